@@ -1,0 +1,76 @@
+import { InputError } from "../input-error.ts";
+import { MAX_DIMENSION, MAX_NONZEROS } from "../size-limits.ts";
+import type { CscMatrix } from "./csc.ts";
+
+/** The error for a value that is not what its place calls for. */
+export function wrongValue(place: string, expected: string, value: unknown): InputError {
+  return new InputError(`${place} must be ${expected}, but is ${describe(value)}`);
+}
+
+function describe(value: unknown): string {
+  if (typeof value === "number" || value === null || value === undefined) return String(value);
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return "an array";
+  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+}
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const { length } = value as ArrayLike<unknown>;
+  return Number.isInteger(length) && length >= 0;
+}
+
+export function checkList(value: unknown, place: string, length?: number): void {
+  if (!isList(value)) throw wrongValue(place, "an array of numbers", value);
+  if (length !== undefined && value.length !== length) {
+    throw new InputError(`${place} must have length ${length}, but has length ${value.length}`);
+  }
+}
+
+export function checkFinite(value: number, place: string): void {
+  if (!Number.isFinite(value)) throw wrongValue(place, "a finite number", value);
+}
+
+export function checkDimension(value: number, place: string): void {
+  if (!Number.isInteger(value) || value < 0) throw wrongValue(place, "a non-negative integer", value);
+  if (value > MAX_DIMENSION) throw new InputError(`${place} is ${value}, over the limit of ${MAX_DIMENSION}`);
+}
+
+export function checkEntryCount(count: number, name: string): void {
+  if (count > MAX_NONZEROS) throw new InputError(`${name} has ${count} entries, over the limit of ${MAX_NONZEROS}`);
+}
+
+/** Catches, in constant time, an operand that is no CSC matrix. Only `toCsc` looks at the entries. */
+export function checkOperand(matrix: CscMatrix, name: string): void {
+  if (!isList(matrix?.colPtr) || !isList(matrix.rowIdx) || !isList(matrix.values)) {
+    throw wrongValue(name, "a CSC matrix, as toCsc returns", matrix);
+  }
+  checkDimension(matrix.rows, `${name}.rows`);
+  checkDimension(matrix.cols, `${name}.cols`);
+  checkList(matrix.colPtr, `${name}.colPtr`, matrix.cols + 1);
+  checkList(matrix.rowIdx, `${name}.rowIdx`, matrix.colPtr[matrix.cols]);
+  checkList(matrix.values, `${name}.values`, matrix.rowIdx.length);
+}
+
+/** A copy of `source`, whose entries must be integers in [0, limit). */
+export function copyIndices(source: ArrayLike<number>, limit: number, place: string): Int32Array {
+  const copy = new Int32Array(source.length);
+  for (let k = 0; k < copy.length; k++) {
+    const index = source[k];
+    if (typeof index !== "number" || (index | 0) !== index || index < 0 || index >= limit) {
+      throw wrongValue(`${place}[${k}]`, `an integer, at least 0 and below ${limit}`, index);
+    }
+    copy[k] = index;
+  }
+  return copy;
+}
+
+/** A copy of `source`, whose entries must be finite numbers. */
+export function copyValues(source: ArrayLike<number>, place: string): Float64Array {
+  const copy = new Float64Array(source.length);
+  for (let k = 0; k < copy.length; k++) {
+    const value = source[k];
+    if (!Number.isFinite(value)) throw wrongValue(`${place}[${k}]`, "a finite number", value);
+    copy[k] = value;
+  }
+  return copy;
+}

@@ -1,0 +1,87 @@
+import type { CscMatrix } from "./csc.ts";
+
+/** A matrix with room for `entries` entries, for the caller to fill. */
+export function allocate(rows: number, cols: number, entries: number): CscMatrix {
+  return {
+    rows,
+    cols,
+    colPtr: new Int32Array(cols + 1),
+    rowIdx: new Int32Array(entries),
+    values: new Float64Array(entries),
+  };
+}
+
+/** Drops the room past the last column's entries. */
+export function trim(matrix: CscMatrix): CscMatrix {
+  const { rows, cols, colPtr, rowIdx, values } = matrix;
+  const entries = colPtr[cols];
+  if (entries === rowIdx.length) return matrix;
+  return { rows, cols, colPtr, rowIdx: rowIdx.slice(0, entries), values: values.slice(0, entries) };
+}
+
+/** Replaces each count by the sum of those before it, and returns the sum of all. */
+export function countsToStarts(counts: Int32Array): number {
+  let total = 0;
+  for (let k = 0; k < counts.length; k++) {
+    const count = counts[k];
+    counts[k] = total;
+    total += count;
+  }
+  return total;
+}
+
+/**
+ * Prepares a bucket sort by `keys`: bucket k is filled by `starts[k + 1]++`,
+ * after which `starts` (zero on entry) holds where each bucket begins.
+ */
+export function openBuckets(starts: Int32Array, keys: Int32Array): void {
+  for (let p = 0; p < keys.length; p++) starts[keys[p] + 1]++;
+  countsToStarts(starts);
+}
+
+/** The transpose. Its rows ascend, whatever their order in `matrix`; duplicates stay, in their order. */
+export function flip(matrix: CscMatrix): CscMatrix {
+  const { rows, cols, colPtr, rowIdx, values } = matrix;
+  const result = allocate(cols, rows, rowIdx.length);
+  const { colPtr: cursors, rowIdx: flippedRows, values: flippedValues } = result;
+  openBuckets(cursors, rowIdx);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+      const slot = cursors[rowIdx[p] + 1]++;
+      flippedRows[slot] = j;
+      flippedValues[slot] = values[p];
+    }
+  }
+  return result;
+}
+
+function rowsStrictlyAscend({ cols, colPtr, rowIdx }: CscMatrix): boolean {
+  for (let j = 0; j < cols; j++) {
+    for (let p = colPtr[j] + 1, end = colPtr[j + 1]; p < end; p++) {
+      if (rowIdx[p] <= rowIdx[p - 1]) return false;
+    }
+  }
+  return true;
+}
+
+/** Sorts the rows of each column and sums duplicates. Returns `matrix` itself if there is nothing to do. */
+export function canonical(matrix: CscMatrix): CscMatrix {
+  return rowsStrictlyAscend(matrix) ? matrix : sumAdjacentDuplicates(flip(flip(matrix)));
+}
+
+function sumAdjacentDuplicates(matrix: CscMatrix): CscMatrix {
+  const { cols, colPtr, rowIdx, values } = matrix;
+  let kept = 0;
+  for (let j = 0, p = 0; j < cols; j++) {
+    for (const end = colPtr[j + 1]; p < end; p++) {
+      if (kept > colPtr[j] && rowIdx[kept - 1] === rowIdx[p]) {
+        values[kept - 1] += values[p];
+      } else {
+        rowIdx[kept] = rowIdx[p];
+        values[kept++] = values[p];
+      }
+    }
+    colPtr[j + 1] = kept;
+  }
+  return trim(matrix);
+}
