@@ -1,0 +1,31 @@
+import { Bench } from "tinybench";
+import { median } from "./statistics.ts";
+
+/** A single run shorter than this is mostly noise. */
+const SHORT_SECONDS: number = 0.05;
+
+export interface Timed<Value> {
+  value: Value;
+  seconds: number;
+}
+
+/** The median time of each task, run at least `runs` times and for at least `seconds`. */
+export function medianSeconds(tasks: ReadonlyArray<() => unknown>, runs: number, seconds: number): number[] {
+  const bench = new Bench({ iterations: runs, time: 1000 * seconds, warmup: false, throws: true });
+  for (const [index, task] of tasks.entries()) bench.add(`task ${index}`, () => void task(), { async: false });
+  return bench.runSync().map(({ result }) => (result.state === "completed" ? result.latency.p50 / 1000 : Number.NaN));
+}
+
+/** The median times of tasks that take turns, so that a drift in the machine's speed falls on all alike. */
+export function interleavedSeconds(tasks: ReadonlyArray<() => unknown>, rounds: number, seconds: number): number[] {
+  const samples = Array.from({ length: rounds }, () => medianSeconds(tasks, 1, seconds));
+  return tasks.map((_, index) => median(samples.map((round) => round[index])));
+}
+
+/** Runs a task once for its value. A short one is repeated, and its time is the median. */
+export function timed<Value>(task: () => Value): Timed<Value> {
+  const start = performance.now();
+  const value = task();
+  const seconds = (performance.now() - start) / 1000;
+  return { value, seconds: seconds < SHORT_SECONDS ? medianSeconds([task], 3, SHORT_SECONDS / 2)[0] : seconds };
+}
