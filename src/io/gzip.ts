@@ -1,0 +1,31 @@
+import { Inflate, Z_BUF_ERROR } from "pako";
+import { concatUint8Arrays } from "typed-array-utils";
+import { InputError } from "../input-error.ts";
+import { MAX_FILE_BYTES } from "./file-limits.ts";
+
+/** Names and numbers vary too much for a model to shrink this far; only a run of repeats does. */
+const MAX_RATIO: number = 300;
+
+/** Up to this size any ratio is allowed. */
+const HARMLESS_BYTES: number = 64_000_000;
+
+export function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+/** Inflates every member of a gzip file, checking its length and checksum. */
+export function gunzip(bytes: Uint8Array): Uint8Array {
+  const limit = Math.min(MAX_FILE_BYTES, Math.max(HARMLESS_BYTES, MAX_RATIO * bytes.length));
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const inflater = new Inflate({ chunkSize: 1 << 18 });
+  inflater.onData = (chunk: Uint8Array): void => {
+    size += chunk.length;
+    if (size > limit) {
+      throw new InputError(`the gzip file is too large: its ${bytes.length} bytes inflate past the limit of ${limit}`);
+    }
+    chunks.push(chunk);
+  };
+  if (inflater.push(bytes, true)) return concatUint8Arrays(...chunks);
+  throw new InputError(`the gzip file is ${inflater.err === Z_BUF_ERROR ? "truncated" : `corrupt: ${inflater.msg}`}`);
+}

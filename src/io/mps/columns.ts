@@ -1,0 +1,96 @@
+import type { Lines } from "../lines.ts";
+import type { ModelBuilder } from "../model-builder.ts";
+import { quote } from "../syntax-error.ts";
+import { FirstSet } from "./first-set.ts";
+import { type MpsRows, OBJECTIVE } from "./rows.ts";
+
+const BOUNDS_WITH_VALUE: ReadonlySet<string> = new Set(["LO", "UP", "FX"]);
+const BOUNDS_WITHOUT_VALUE: ReadonlySet<string> = new Set(["FR", "MI", "PL"]);
+const UNSUPPORTED_BOUNDS: ReadonlyMap<string, string> = new Map([
+  ["BV", "binary integer"],
+  ["LI", "integer"],
+  ["UI", "integer"],
+  ["SC", "semi-continuous"],
+  ["SI", "semi-integer"],
+]);
+
+/** The COLUMNS and BOUNDS sections. */
+export class MpsColumns {
+  /** What the open marker makes of the variables that follow it. */
+  private marked: string | undefined;
+  private readonly hasLowerBound: boolean[] = [];
+  private readonly boundSets: FirstSet = new FirstSet();
+  private readonly lines: Lines;
+  private readonly builder: ModelBuilder;
+  private readonly rows: MpsRows;
+
+  constructor(lines: Lines, builder: ModelBuilder, rows: MpsRows) {
+    this.lines = lines;
+    this.builder = builder;
+    this.rows = rows;
+  }
+
+  indexOf(name: string): number {
+    const variable = this.builder.variables.find(name);
+    if (variable === undefined) throw this.lines.error(`variable ${quote(name)} is not declared in COLUMNS`);
+    return variable;
+  }
+
+  readColumn(fields: string[]): void {
+    if (this.readMarker(fields)) return;
+    if (fields.length !== 3 && fields.length !== 5) {
+      const found = quote(fields.join(" "));
+      throw this.lines.error(`expected a variable and one or two pairs of row and value, but found ${found}`);
+    }
+    if (this.marked) throw this.lines.error(`${this.marked} are not supported, and ${quote(fields[0])} is one`);
+    const variable = this.builder.variable(fields[0]);
+    for (let k = 1; k < fields.length; k += 2) {
+      const row = this.rows.indexOf(fields[k]);
+      const value = this.lines.finiteNumber(fields[k + 1]);
+      if (row === OBJECTIVE) this.builder.addCost(variable, value);
+      else this.builder.addCoefficient(row, variable, value);
+    }
+  }
+
+  /** A line of BOUNDS: a type, an optional set name, a variable and, for some types, a value. */
+  readBound(fields: string[]): void {
+    const type = fields[0].toUpperCase();
+    const takesValue = BOUNDS_WITH_VALUE.has(type);
+    if (fields.length < (takesValue ? 3 : 2) || fields.length > 4) {
+      throw this.lines.error(`expected a bound type, a variable and a value, but found ${quote(fields.join(" "))}`);
+    }
+    // Some writers put a value after the types that take none.
+    const hasSetName = fields.length === 4 || (!takesValue && this.builder.variables.find(fields[2]) !== undefined);
+    const name = fields[hasSetName ? 2 : 1];
+    if (!takesValue && !BOUNDS_WITHOUT_VALUE.has(type)) {
+      const kind = UNSUPPORTED_BOUNDS.get(type);
+      if (kind === undefined) throw this.lines.error(`unknown bound type ${quote(fields[0])}`);
+      throw this.lines.error(`${kind} variables are not supported, and ${quote(name)} is one`);
+    }
+    const value = takesValue ? this.lines.numberOrInfinity(fields[fields.length - 1]) : 0;
+    const variable = this.indexOf(name);
+    if (this.boundSets.admits(hasSetName ? fields[1] : undefined, variable, this.lines)) {
+      this.applyBound(type, variable, value);
+    }
+  }
+
+  private readMarker(fields: string[]): boolean {
+    const last = fields[fields.length - 1];
+    const marker = last.length <= 8 && /^['"]?(INT|SOS)(ORG|END)['"]?$/i.exec(last);
+    if (!marker) return false;
+    const kind = marker[1].toUpperCase() === "INT" ? "integer variables" : "members of special ordered sets";
+    this.marked = marker[2].toUpperCase() === "ORG" ? kind : undefined;
+    return true;
+  }
+
+  private applyBound(type: string, variable: number, value: number): void {
+    const { variables } = this.builder;
+    if (type === "UP" || type === "FX") variables.setUpper(variable, value);
+    if (type === "PL" || type === "FR") variables.setUpper(variable, Infinity);
+    if (type === "LO" || type === "FX") variables.setLower(variable, value);
+    if (type === "MI" || type === "FR") variables.setLower(variable, -Infinity);
+    if (type !== "UP" && type !== "PL") this.hasLowerBound[variable] = true;
+    // By convention a negative upper bound lifts the default lower bound of zero.
+    if (type === "UP" && !this.hasLowerBound[variable]) variables.setLower(variable, value < 0 ? -Infinity : 0);
+  }
+}

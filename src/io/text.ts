@@ -1,0 +1,56 @@
+import { bufferSourceToUint8Array } from "typed-array-utils";
+import { InputError } from "../input-error.ts";
+import { checkFileSize } from "./file-limits.ts";
+import { gunzip, isGzip } from "./gzip.ts";
+
+/** The content of a file: text, or bytes in UTF-8, UTF-16 or Latin-1, gzipped or not. */
+export type FileContent = string | ArrayBuffer | ArrayBufferView;
+
+/** The text of a file, without byte-order mark and with every line ended by "\n" alone. */
+export function decodeText(content: FileContent): string {
+  const text = typeof content === "string" ? content : decodeBytes(toBytes(content));
+  checkFileSize(text.length);
+  if (text.includes("\0")) {
+    throw new InputError("the file holds binary data; expected text in UTF-8, UTF-16 or Latin-1, or its gzip as bytes");
+  }
+  return withLineFeeds(text.replace(/^\uFEFF+/, ""));
+}
+
+function toBytes(content: ArrayBuffer | ArrayBufferView): Uint8Array {
+  if (ArrayBuffer.isView(content)) return bufferSourceToUint8Array(content as BufferSource);
+  // `instanceof` would miss a buffer from another realm, such as a frame or a test sandbox.
+  if (Object.prototype.toString.call(content) === "[object ArrayBuffer]") return new Uint8Array(content);
+  throw new InputError("the content of a file must be a string, a Uint8Array or an ArrayBuffer");
+}
+
+function decodeBytes(stored: Uint8Array): string {
+  checkFileSize(stored.length);
+  const bytes = isGzip(stored) ? gunzip(stored) : stored;
+  const encoding = unicodeEncoding(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    if (encoding !== "utf-8") throw new InputError("the UTF-16 text is truncated or corrupt");
+    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+    return new TextDecoder("latin1").decode(hasMark ? bytes.subarray(3) : bytes);
+  }
+}
+
+/** UTF-16 shows by its byte-order mark, or else by the zero half of a first character in ASCII. */
+function unicodeEncoding([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
+  return "utf-8";
+}
+
+/** Works in blocks, because one replacement keeps a record of every match and could exhaust the heap. */
+function withLineFeeds(text: string): string {
+  if (!text.includes("\r")) return text;
+  const blocks: string[] = [];
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = start + (1 << 20);
+    if (text[end] === "\n") end++;
+    blocks.push(text.slice(start, end).split(/\r\n?/).join("\n"));
+  }
+  return blocks.join("");
+}
