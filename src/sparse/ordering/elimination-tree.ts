@@ -1,0 +1,91 @@
+import type { Graph } from "./graph.ts";
+
+/** An elimination order with its tree. Nodes of the tree are steps of the order, so a parent follows its children. */
+export interface EliminationTree {
+  /** The vertex eliminated at each step. */
+  permutation: Int32Array;
+  /** The step at which each vertex is eliminated. */
+  stepOf: Int32Array;
+  /** −1 at roots. */
+  parent: Int32Array;
+}
+
+/** Liu's algorithm: step k adopts the present root above each of its earlier neighbours. */
+export function eliminationTree(graph: Graph, permutation: Int32Array): EliminationTree {
+  const { size, start, neighbours } = graph;
+  const stepOf = new Int32Array(size);
+  for (let k = 0; k < size; k++) stepOf[permutation[k]] = k;
+  const parent = new Int32Array(size);
+  const shortcut = new Int32Array(size);
+  for (let k = 0; k < size; k++) {
+    const vertex = permutation[k];
+    parent[k] = -1;
+    shortcut[k] = k;
+    for (let p = start[vertex], end = start[vertex + 1]; p < end; p++) {
+      let node = stepOf[neighbours[p]];
+      while (node < k) {
+        const above = shortcut[node];
+        if (above === k) break;
+        shortcut[node] = k;
+        if (above === node) {
+          parent[node] = k;
+          break;
+        }
+        node = above;
+      }
+    }
+  }
+  return { permutation, stepOf, parent };
+}
+
+/**
+ * The place of each node in a postorder of the forest. Siblings keep their order,
+ * except that the one with the largest `priority`, if given, comes last.
+ */
+export function postorder(parent: Int32Array, priority?: Int32Array): Int32Array {
+  const size = parent.length;
+  const descendants = new Int32Array(size);
+  const lastChild = new Int32Array(size).fill(-1);
+  for (let j = 0; j < size; j++) {
+    const above = parent[j];
+    if (above < 0) continue;
+    descendants[above] += descendants[j] + 1;
+    const rival = lastChild[above];
+    if (priority === undefined || rival < 0 || priority[j] >= priority[rival]) lastChild[above] = j;
+  }
+
+  // Each subtree is a run of places that ends at its root; the runs are handed out from the back.
+  const place = new Int32Array(size);
+  const freeEnd = new Int32Array(size);
+  let rootsEnd = size;
+  for (let j = size - 1; j >= 0; j--) {
+    const above = parent[j];
+    if (above < 0) {
+      place[j] = rootsEnd - 1;
+      rootsEnd -= descendants[j] + 1;
+    } else if (lastChild[above] === j) {
+      place[j] = place[above] - 1;
+    } else {
+      place[j] = freeEnd[above] - 1;
+      freeEnd[above] -= descendants[j] + 1;
+    }
+    if (lastChild[j] >= 0) freeEnd[j] = place[j] - descendants[lastChild[j]] - 1;
+  }
+  return place;
+}
+
+/** The same tree with step j moved to `place[j]`. The fill is unchanged as long as parents still follow children. */
+export function renumber(tree: EliminationTree, place: Int32Array): EliminationTree {
+  const size = place.length;
+  const permutation = new Int32Array(size);
+  const stepOf = new Int32Array(size);
+  const parent = new Int32Array(size);
+  for (let j = 0; j < size; j++) {
+    const vertex = tree.permutation[j];
+    const above = tree.parent[j];
+    permutation[place[j]] = vertex;
+    stepOf[vertex] = place[j];
+    parent[place[j]] = above < 0 ? -1 : place[above];
+  }
+  return { permutation, stepOf, parent };
+}
