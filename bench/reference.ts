@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { parse } from "csv-parse/sync";
+import Papa from "papaparse";
 import { projectPath } from "./harness/report.ts";
 
 /** What reference.csv knows of a problem. Its times come from another machine. */
@@ -19,7 +19,7 @@ export function publicPath(relative: string): string {
 }
 
 export function readCsv(path: string): Record<string, string>[] {
-  return parse(readFileSync(path), { columns: true });
+  return Papa.parse<Record<string, string>>(readFileSync(path, "utf8"), { header: true, skipEmptyLines: true }).data;
 }
 
 export function problemName(path: string): string {
