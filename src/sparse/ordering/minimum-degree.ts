@@ -2,8 +2,9 @@ import { BucketQueue } from "./bucket-queue.ts";
 import { type Graph, naturalOrder } from "./graph.ts";
 import { QuotientGraph } from "./quotient-graph.ts";
 
-const LONG_LIST: number = 64;
-const LONG_RATIO: number = 4;
+/** A variable goes stale if its list is longer than this and its degree over this many times the pivot's. */
+const LONG_LIST: number = 128;
+const DISTANT_DEGREE_RATIO: number = 4;
 
 /**
  * An elimination order by approximate minimum degree (Amestoy, Davis and Duff, 1996).
@@ -15,7 +16,7 @@ export function minimumDegree(graph: Graph, stages?: Int32Array): Int32Array {
 
 /**
  * Updating a variable costs the length of its list, which is quadratic in all for one with many small neighbours.
- * Such a variable is left stale instead, under a lower bound on its degree, until that bound is the least in the queue.
+ * Such a variable is left stale instead, under a low estimate of its degree, until the pivots' degrees come near that.
  */
 class MinimumDegree {
   private readonly graph: QuotientGraph;
@@ -23,7 +24,7 @@ class MinimumDegree {
   private readonly queue: BucketQueue;
   private readonly stage: Int32Array;
   private openStage: number = -1;
-  /** An upper bound on the weight of a variable's neighbours; a lower bound if it is stale. */
+  /** An upper bound on the weight of a variable's neighbours; a low estimate if it is stale. */
   private readonly degree: Int32Array;
   private readonly stale: Uint8Array;
   /** The weight of an element's variables outside the newest element, if `measuredFor` holds the newest. */
@@ -74,10 +75,15 @@ class MinimumDegree {
     }
   }
 
+  private refresh(variable: number): void {
+    this.graph.refresh(variable);
+    this.stale[variable] = 0;
+    this.degree[variable] = this.graph.size;
+  }
+
   private revive(variable: number): void {
     const { graph } = this;
-    graph.refresh(variable);
-    this.stale[variable] = 0;
+    this.refresh(variable);
     this.degree[variable] = graph.exactDegree(variable, graph.size - this.eliminated - graph.weight[variable]);
     this.queue.insert(variable, this.degree[variable]);
   }
@@ -124,8 +130,11 @@ class MinimumDegree {
     for (let p = begin; p < end; p++) {
       const variable = lists[p];
       if (this.stage[variable] <= this.openStage) this.queue.remove(variable, degree[variable]);
-      if (length[variable] > LONG_LIST && degree[variable] > LONG_RATIO * pivotDegree) stale[variable] = 1;
-      if (stale[variable]) continue;
+      if (length[variable] > LONG_LIST && degree[variable] > DISTANT_DEGREE_RATIO * pivotDegree) {
+        stale[variable] = 1;
+        continue;
+      }
+      if (stale[variable]) this.refresh(variable);
       const own = -weight[variable];
       for (let q = start[variable], last = q + elementCount[variable]; q < last; q++) {
         const element = lists[q];

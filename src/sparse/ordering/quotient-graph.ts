@@ -94,7 +94,7 @@ export class QuotientGraph {
       const node = findRoot(successor, lists[p]);
       if (marks[node] === mark) continue;
       marks[node] = mark;
-      if (weight[node] > 0) {
+      if (weight[node] !== 0) {
         lists[filled++] = node;
       } else {
         lists[filled++] = lists[elementsEnd];
