@@ -199,7 +199,7 @@ function senseSign(model: Model): number {
   return model.sense === "maximize" ? -1 : 1;
 }
 
-function norm(vector: Float64Array): number {
+export function norm(vector: Float64Array): number {
   return vector.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
 }
 

@@ -24,11 +24,3 @@ export function listProblems(paths: readonly string[], selects: (name: string) =
 export function readProblem(path: string): Model {
   return parseProblem(readFileSync(path));
 }
-
-export function readMarosMeszaros(name: string): Model {
-  return readProblem(marosMeszarosPath(name));
-}
-
-export function marosMeszarosPath(name: string): string {
-  return publicPath(`maros-meszaros/${name}.qps.gz`);
-}

@@ -1,0 +1,46 @@
+import type { Model } from "../../src/problem/model.ts";
+import { multiply, multiplyTransposedVector, scale, vstack } from "../../src/sparse/algebra.ts";
+import { fromTriplets, identity } from "../../src/sparse/construct.ts";
+import type { CscMatrix } from "../../src/sparse/csc.ts";
+import type { Answer } from "../judge.ts";
+
+/** minimize ½xᵀQx + cᵀx subject to Gx ≥ h, where the first `equalities` rows hold with equality. */
+export interface OneSidedForm {
+  Q: CscMatrix;
+  c: Float64Array;
+  G: CscMatrix;
+  h: number[];
+  equalities: number;
+  /** The claim, on the original model, that x is optimal with Qx + c = Gᵀ·multipliers. */
+  answer(x: readonly number[], multipliers: readonly number[]): Answer;
+}
+
+/** Turns each finite limit of a row or a variable into a row, for solvers that know no other kind. */
+export function oneSidedForm(model: Model): OneSidedForm {
+  const { rows, cols } = model.A;
+  const lower = [...model.rowLower, ...model.lower];
+  const upper = [...model.rowUpper, ...model.upper];
+  const all = [...lower.keys()];
+  const fixed = all.filter((i) => lower[i] === upper[i]);
+  const below = [...fixed, ...all.filter((i) => lower[i] !== upper[i] && lower[i] > -Infinity)];
+  const above = all.filter((i) => lower[i] !== upper[i] && upper[i] < Infinity);
+  const signs = [...below.map(() => 1), ...above.map(() => -1)];
+  const selection = fromTriplets(signs.length, rows + cols, [...signs.keys()], [...below, ...above], signs);
+  const sense = model.sense === "maximize" ? -1 : 1;
+  return {
+    Q: scale(model.Q, sense),
+    c: model.c.map((cost) => sense * cost),
+    G: multiply(selection, vstack([model.A, identity(cols)])),
+    h: [...below.map((i) => lower[i]), ...above.map((i) => -upper[i])],
+    equalities: fixed.length,
+    answer(x, multipliers) {
+      const duals = multiplyTransposedVector(selection, multipliers).map((value) => sense * value);
+      return {
+        status: "optimal",
+        x: Float64Array.from(x),
+        rowDuals: duals.slice(0, rows),
+        boundDuals: duals.slice(rows),
+      };
+    },
+  };
+}
