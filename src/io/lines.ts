@@ -67,6 +67,6 @@ function splitWords(text: string, start: number, end: number): string[] {
 }
 
 /** Spaces, control characters, and the no-break space that text pasted from a page brings along. */
-function isBlank(code: number): boolean {
+export function isBlank(code: number): boolean {
   return code <= 0x20 || code === 0xa0;
 }

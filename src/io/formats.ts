@@ -1,0 +1,82 @@
+import { InputError } from "../input-error.ts";
+import type { Model } from "../problem/model.ts";
+import type { Problem } from "../problem/problem.ts";
+import { toModel } from "../problem/validate.ts";
+import { checkChoice, checkFields } from "../sparse/options.ts";
+import { MAX_NAMES } from "./file-limits.ts";
+import { readJson, writeJson } from "./json.ts";
+import { Lines } from "./lines.ts";
+import { readLp } from "./lp/read.ts";
+import { writeLp } from "./lp/write.ts";
+import { readMps } from "./mps/read.ts";
+import { isKeyword } from "./mps/sections.ts";
+import { writeMps } from "./mps/write.ts";
+import { quote } from "./syntax-error.ts";
+import { decodeText, type FileContent } from "./text.ts";
+import { joinRows } from "./twin-rows.ts";
+
+/** "qps" is another name for "mps". */
+export type ProblemFormat = "mps" | "qps" | "lp" | "json";
+
+export interface ParseOptions {
+  /** Recognised from the content when absent. */
+  format?: ProblemFormat;
+}
+
+interface Codec {
+  read(text: string): Model;
+  write(model: Model): string;
+}
+
+const CODECS: Readonly<Record<ProblemFormat, Codec>> = {
+  mps: textCodec(readMps, writeMps),
+  qps: textCodec(readMps, writeMps),
+  lp: textCodec(readLp, writeLp),
+  json: { read: readJson, write: writeJson },
+};
+
+export const PROBLEM_FORMATS: readonly ProblemFormat[] = Object.keys(CODECS) as ProblemFormat[];
+
+/** Reads a problem from the text or bytes of an MPS, QPS, LP or JSON file, gzipped or not. */
+export function parseProblem(content: FileContent, options: ParseOptions = {}): Model {
+  checkFields(options, ["format"], "the options", "option");
+  const text = decodeText(content);
+  return codecOf(options.format ?? recognise(text)).read(text);
+}
+
+/** Writes a problem as the text of a file. */
+export function formatProblem(problem: Problem, format: ProblemFormat): string {
+  return codecOf(format).write(toModel(problem));
+}
+
+function codecOf(format: ProblemFormat): Codec {
+  checkChoice(format ?? null, PROBLEM_FORMATS, "format");
+  return CODECS[format];
+}
+
+/** What MPS and LP share: twin rows, and a name for each row and variable. */
+function textCodec(read: Codec["read"], write: Codec["write"]): Codec {
+  return {
+    read: (text: string): Model => joinRows(read(text)),
+    write: (model: Model): string => {
+      const { rows, cols } = model.A;
+      if (cols > 0 && Math.max(rows, cols) <= MAX_NAMES) return write(model);
+      throw new InputError(`MPS and LP hold 1 to ${MAX_NAMES} variables and as many rows, not ${cols} and ${rows}`);
+    },
+  };
+}
+
+/** Goes by the first word that is no comment. */
+function recognise(text: string): ProblemFormat {
+  const lines = new Lines(text);
+  while (lines.advance()) {
+    const [word] = lines.words;
+    if (/^[*#$]/.test(word)) continue;
+    if (word[0] === "{") return "json";
+    if (/^(\\|min|max)/i.test(word)) return "lp";
+    if (isKeyword(word.toUpperCase())) return "mps";
+    if (/^%+matrixmarket/i.test(word)) throw lines.error("no model found: this is a Matrix Market matrix");
+    throw lines.error(`no model found: expected MPS, LP or JSON, but found ${quote(lines.raw.trim())}`);
+  }
+  throw lines.error("no model found: the file is empty");
+}

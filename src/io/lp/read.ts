@@ -1,0 +1,154 @@
+import type { InputError } from "../../input-error.ts";
+import type { Model } from "../../problem/model.ts";
+import { ModelBuilder, type NamedLimits } from "../model-builder.ts";
+import { withDistinctFallbacks } from "../safe-names.ts";
+import { quote } from "../syntax-error.ts";
+import type { Section } from "./keywords.ts";
+import { type Comparison, Scanner } from "./scanner.ts";
+import { readQuadraticObjective, readTerms, takeVariable } from "./terms.ts";
+
+/** "expression comparison value". */
+interface Limit {
+  comparison: Comparison;
+  value: number;
+}
+
+const MIRRORED: Readonly<Record<Comparison, Comparison>> = { "<=": ">=", ">=": "<=", "=": "=" };
+
+/** Reads the CPLEX LP format. */
+export function readLp(text: string): Model {
+  const scanner = new Scanner(text);
+  const builder = new ModelBuilder(scanner);
+  readObjective(scanner, builder);
+  const hasMore = !scanner.atEnd;
+  if (scanner.peekSection() === "constraints") {
+    scanner.takeSection();
+    while (!scanner.atSectionEnd()) readRow(scanner, builder);
+  }
+  let section = scanner.takeSection();
+  for (; section !== undefined && section !== "end"; section = scanner.takeSection()) {
+    readDeclarations(scanner, builder, section);
+  }
+  // Only End tells a whole file from one cut between two lines. A model typed on one line may do without.
+  if (section === undefined && (scanner.isMultiline || !hasMore)) throw scanner.unexpected("End");
+  if (!scanner.atEnd) throw scanner.unexpected("nothing after End");
+  const model = builder.build();
+  return { ...model, rowNames: withDistinctFallbacks(builder.rows.names, (i: number): string => `r${i + 1}`) };
+}
+
+function readObjective(scanner: Scanner, builder: ModelBuilder): void {
+  const sense = scanner.peekSection();
+  if (sense !== "minimize" && sense !== "maximize") throw scanner.unexpected("Minimize or Maximize");
+  scanner.takeSection();
+  builder.sense = sense;
+  scanner.takeLabel();
+  if (scanner.atSectionEnd()) return;
+  readTerms(scanner, builder, {
+    constant: (value: number): void => builder.addOffset(value),
+    linear: (variable: number, value: number): void => builder.addCost(variable, value),
+    quadratic: (sign: number): void => readQuadraticObjective(scanner, builder, sign),
+  });
+  if (!scanner.atSectionEnd()) throw scanner.unexpected('"+", "-" or a section such as Subject To');
+}
+
+/** "name: terms <= 4", or with limits on both sides, "name: 1 <= terms <= 4". */
+function readRow(scanner: Scanner, builder: ModelBuilder): void {
+  const name = scanner.takeLabel() ?? "";
+  const row = builder.rows.add(name, -Infinity, Infinity);
+  const unsupported = (kind: string): InputError =>
+    scanner.error(`${kind} constraints are not supported, and ${name === "" ? "this" : quote(name)} is one`);
+  let constant = 0;
+  const limits = readLimitsAround(scanner, (): void =>
+    readTerms(scanner, builder, {
+      constant: (value: number): void => {
+        constant += value;
+      },
+      linear: (variable: number, value: number): void => builder.addCoefficient(row, variable, value),
+      quadratic: (): never => {
+        scanner.takeSymbol("[");
+        throw unsupported("quadratic");
+      },
+    }),
+  );
+  if (scanner.sees("->")) throw unsupported("indicator");
+  if (limits.length === 0) throw scanner.unexpected('"+", "-" or a comparison');
+  if (!Number.isFinite(constant)) throw scanner.error("the constants of the row sum to infinity");
+  for (const { comparison, value } of limits) applyLimit(builder.rows, row, comparison, value - constant);
+  // Without this, the y of "x <= 2 y" would quietly open the next row.
+  const opensNextRow = scanner.startsLine || scanner.seesLabel() || (!scanner.isMultiline && scanner.seesName());
+  if (!opensNextRow && !scanner.atSectionEnd()) throw scanner.unexpected("the row to end with its one number");
+}
+
+/** The sections after the rows. Those of integers and the like may be there only if they are empty. */
+function readDeclarations(scanner: Scanner, builder: ModelBuilder, section: Section): void {
+  if (section === "minimize" || section === "maximize") throw scanner.error("a second objective is not supported");
+  if (section === "constraints") throw scanner.error("Subject To must come once, straight after the objective");
+  while (!scanner.atSectionEnd()) {
+    if (section === "bounds") {
+      readBound(scanner, builder);
+      continue;
+    }
+    const first = scanner.takeLabel() ?? scanner.takeName();
+    throw scanner.error(`${section} are not supported${first === undefined ? "" : `, and ${quote(first)} is one`}`);
+  }
+}
+
+function readBound(scanner: Scanner, builder: ModelBuilder): void {
+  const { variables } = builder;
+  let variable = 0;
+  const limits = readLimitsAround(scanner, (): void => {
+    variable = takeVariable(scanner, builder);
+  });
+  for (const { comparison, value } of limits) applyLimit(variables, variable, comparison, value);
+  if (limits.length > 0) return;
+  const start = scanner.mark();
+  if (scanner.takeName()?.toLowerCase() !== "free") {
+    scanner.rewind(start);
+    throw scanner.unexpected('a comparison or "free"');
+  }
+  variables.setLower(variable, -Infinity);
+  variables.setUpper(variable, Infinity);
+}
+
+/** Reads the limits before and after whatever `readMiddle` takes. */
+function readLimitsAround(scanner: Scanner, readMiddle: () => void): Limit[] {
+  const limits: Limit[] = [];
+  const leading = takeLeadingLimit(scanner);
+  if (leading) limits.push(leading);
+  const middle = scanner.mark();
+  if (leading || !scanner.takeComparison()) readMiddle();
+  else scanner.rewind(middle);
+
+  const comparison = scanner.takeComparison();
+  if (comparison === undefined) return limits;
+  if (leading && (comparison === "=" || leading.comparison !== MIRRORED[comparison])) {
+    throw scanner.error("two comparisons must point the same way, as in 1 <= x <= 4");
+  }
+  const value = scanner.takeLimit();
+  if (value === undefined) throw scanner.unexpected("a number");
+  return [...limits, { comparison, value }];
+}
+
+function takeLeadingLimit(scanner: Scanner): Limit | undefined {
+  const start = scanner.mark();
+  const value = scanner.takeLimit();
+  const comparison = value === undefined ? undefined : scanner.takeComparison();
+  if (value !== undefined && comparison !== undefined && !seesLoneNumber(scanner)) {
+    return { comparison: MIRRORED[comparison], value };
+  }
+  scanner.rewind(start);
+  return undefined;
+}
+
+/** In "0 >= -1", which is how some writers put an empty row, the limit is the second number. */
+function seesLoneNumber(scanner: Scanner): boolean {
+  const start = scanner.mark();
+  const isLone = scanner.takeLimit() !== undefined && (scanner.startsLine || scanner.atEnd);
+  scanner.rewind(start);
+  return isLone;
+}
+
+function applyLimit(target: NamedLimits, index: number, comparison: Comparison, value: number): void {
+  if (comparison !== "<=") target.setLower(index, value);
+  if (comparison !== ">=") target.setUpper(index, value);
+}

@@ -1,0 +1,180 @@
+import type { InputError } from "../../input-error.ts";
+import { isBlank } from "../lines.ts";
+import { parseNumber } from "../numbers.ts";
+import { errorAtLine, lineAt, quote } from "../syntax-error.ts";
+import { KEYWORD_SOURCE, type Section, sectionOf } from "./keywords.ts";
+
+export type Comparison = "<=" | ">=" | "=";
+
+const NAME_CHARACTER: string = String.raw`[^\s\x00-\x1f+\-−*^<>=≤≥:[\]\\]`;
+/** Subscripts such as x[1,2] are outside the standard, but modelling languages write them. */
+const NAME_SOURCE: string = String.raw`(?![\d./])${NAME_CHARACTER}+(?:\[[^\s[\]^*]*\]${NAME_CHARACTER}*){0,8}`;
+
+const NAME: RegExp = new RegExp(NAME_SOURCE, "y");
+/** A row's name may hold more than a variable's, such as a hyphen or a leading digit. */
+const LABEL: RegExp = /([^\s:+*^<>=\\]{1,1024})[ \t]*:/y;
+/** A word is a name rather than a keyword when what follows it could only follow a name. */
+const KEYWORD: RegExp = new RegExp(
+  String.raw`(?:${KEYWORD_SOURCE})(?!${NAME_CHARACTER}|[-[]|[ \t]*(?:[<>=≤≥:^*]|free[ \t]*(?:\n|$)))`,
+  "iy",
+);
+const NUMBER: RegExp = /(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?/iy;
+const INFINITY: RegExp = new RegExp(`inf(?:inity)?(?!${NAME_CHARACTER})`, "iy");
+const COMPARISON: RegExp = /<=?|=<|>=?|=>|==?|[≤≥]/y;
+const WORD: RegExp = /\S*/y;
+
+/** A place in the text that the scanner can return to. */
+interface Mark {
+  position: number;
+  startsLine: boolean;
+}
+
+/** Reads the tokens of an LP file on demand. It always rests at the start of a token, or at the end. */
+export class Scanner {
+  /** Whether the next token is the first of its line. */
+  startsLine: boolean = true;
+  /** Whether the tokens up to the next one lie on more than one line. */
+  isMultiline: boolean = false;
+  private position: number = 0;
+  /** Where the last token taken began. */
+  private previous: number = 0;
+  private readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+    this.skipTo(0);
+    this.startsLine = true;
+    this.isMultiline = false;
+  }
+
+  get atEnd(): boolean {
+    return this.position >= this.text.length;
+  }
+
+  /** Whether blanks separate the next token from the last. */
+  get followsBlank(): boolean {
+    return isBlank(this.text.charCodeAt(this.position - 1));
+  }
+
+  /** An error about what has just been taken. */
+  error(cause: string): InputError {
+    return errorAtLine(lineAt(this.text, this.previous), cause);
+  }
+
+  /** An error about the next token. */
+  unexpected(expected: string): InputError {
+    if (this.atEnd) return this.error(`the file is truncated: expected ${expected}`);
+    const found = quote(this.match(WORD)?.[0] ?? "");
+    return errorAtLine(lineAt(this.text, this.position), `expected ${expected}, but found ${found}`);
+  }
+
+  mark(): Mark {
+    return { position: this.position, startsLine: this.startsLine };
+  }
+
+  /** Returns to a mark, or to the middle of its token. */
+  rewind(mark: Mark, charactersIn: number = 0): void {
+    this.position = mark.position + charactersIn;
+    this.startsLine = mark.startsLine && charactersIn === 0;
+  }
+
+  sees(symbol: string): boolean {
+    return this.text.startsWith(symbol, this.position);
+  }
+
+  takeSymbol(symbol: string): boolean {
+    if (!this.sees(symbol)) return false;
+    this.skipTo(this.position + symbol.length);
+    return true;
+  }
+
+  /** The product of a run of signs, or undefined if there is none. */
+  takeSign(): number | undefined {
+    let sign: number | undefined;
+    for (;;) {
+      if (this.takeSymbol("+")) sign ??= 1;
+      else if (this.takeSymbol("-") || this.takeSymbol("−")) sign = -(sign ?? 1);
+      else return sign;
+    }
+  }
+
+  takeNumeral(): string | undefined {
+    return this.take(NUMBER)?.[0];
+  }
+
+  /** A signed number or infinity. Takes nothing if there is none. */
+  takeLimit(): number | undefined {
+    const start = this.mark();
+    const sign = this.takeSign() ?? 1;
+    const word = this.takeNumeral() ?? this.take(INFINITY)?.[0];
+    if (word !== undefined) return sign * parseNumber(word) + 0;
+    this.rewind(start);
+    return undefined;
+  }
+
+  seesName(): boolean {
+    return this.match(NAME) !== null;
+  }
+
+  takeName(): string | undefined {
+    return this.take(NAME)?.[0];
+  }
+
+  seesLabel(): boolean {
+    return this.match(LABEL) !== null;
+  }
+
+  takeLabel(): string | undefined {
+    return this.take(LABEL)?.[1];
+  }
+
+  takeComparison(): Comparison | undefined {
+    const symbol = this.take(COMPARISON)?.[0];
+    if (symbol === undefined) return undefined;
+    if (/[<≤]/.test(symbol)) return "<=";
+    return /[>≥]/.test(symbol) ? ">=" : "=";
+  }
+
+  peekSection(): Section | undefined {
+    const match = this.match(KEYWORD);
+    return match ? sectionOf(match) : undefined;
+  }
+
+  atSectionEnd(): boolean {
+    return this.atEnd || this.peekSection() !== undefined;
+  }
+
+  takeSection(): Section | undefined {
+    const section = this.peekSection();
+    this.take(KEYWORD);
+    return section;
+  }
+
+  private match(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.position;
+    return pattern.exec(this.text);
+  }
+
+  private take(pattern: RegExp): RegExpExecArray | null {
+    const match = this.match(pattern);
+    if (match) this.skipTo(pattern.lastIndex);
+    return match;
+  }
+
+  /** Moves to the first token at or after `start`, past blanks and the comments that run from "\" to the line's end. */
+  private skipTo(start: number): void {
+    const { text } = this;
+    this.previous = this.position;
+    this.startsLine = false;
+    let inComment = false;
+    let i = start;
+    for (; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code === 0x0a) this.startsLine = true;
+      if (code === 0x0a || code === 0x5c) inComment = code === 0x5c;
+      else if (!inComment && !isBlank(code)) break;
+    }
+    this.position = i;
+    if (this.startsLine && !this.atEnd) this.isMultiline = true;
+  }
+}

@@ -1,0 +1,82 @@
+import { gzipSync } from "node:zlib";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { formatProblem, parseProblem } from "../../src/io/index.ts";
+import { assertReads, assertRefused, SAMPLE, SAMPLE_JSON, SAMPLE_LP, SAMPLE_MPS } from "./support.ts";
+
+const SAMPLES = { mps: SAMPLE_MPS, lp: SAMPLE_LP, json: SAMPLE_JSON };
+
+const WAYS_TO_SAVE = {
+  "UTF-8": (text) => Buffer.from(text),
+  "an ArrayBuffer": (text) => new TextEncoder().encode(text).buffer,
+  "a view into a larger buffer": (text) => Buffer.from(`junk${text}junk`).subarray(4, -4),
+  "a byte-order mark": (text) => Buffer.from(`\uFEFF${text}`),
+  "a byte-order mark in a string": (text) => `\uFEFF${text}`,
+  "UTF-16LE": (text) => Buffer.from(`\uFEFF${text}`, "utf16le"),
+  "UTF-16BE": (text) => Buffer.from(`\uFEFF${text}`, "utf16le").swap16(),
+  "UTF-16 without a mark": (text) => Buffer.from(text, "utf16le"),
+  "Latin-1": (text) => Buffer.from(text, "latin1"),
+  gzip: (text) => gzipSync(text),
+  "gzip in two members": (text) => Buffer.concat([gzipSync(text.slice(0, 50)), gzipSync(text.slice(50))]),
+  CRLF: (text) => text.replaceAll("\n", "\r\n"),
+  CR: (text) => text.replaceAll("\n", "\r"),
+  tabs: (text) => text.replace(/ +/g, "\t"),
+  "blank lines": (text) => `\n${text.replaceAll("\n", " \n\n")}`,
+  indentation: (text) => text.replace(/^/gm, "    "),
+  "no indentation": (text) => text.replace(/^ +/gm, ""),
+  "no final newline": (text) => text.trimEnd(),
+};
+
+for (const [way, save] of Object.entries(WAYS_TO_SAVE)) {
+  test(`each format reads the same with ${way}`, () => {
+    for (const text of Object.values(SAMPLES)) assertReads(save(text), SAMPLE);
+  });
+}
+
+test("MPS and LP read the same with lower-case keywords, comments and Fortran exponents", () => {
+  for (const [text, comment] of [
+    [SAMPLE_MPS, "* ENDATA"],
+    [SAMPLE_LP, "\\ End"],
+  ]) {
+    assertReads(text.toLowerCase(), SAMPLE);
+    assertReads(`${comment}\n${text.replaceAll("\n", ` ${comment}\n${comment}\n`)}`, SAMPLE);
+    assertReads(text.replace("1000", "1.0D3"), SAMPLE);
+  }
+});
+
+test("a file cut anywhere is refused", () => {
+  for (const text of Object.values(SAMPLES)) {
+    for (let length = 0; length < text.trimEnd().length; length++) assertRefused(text.slice(0, length), /^line \d+: /);
+  }
+  const packed = gzipSync(SAMPLE_MPS);
+  for (let length = 2; length < packed.length; length++) assertRefused(packed.subarray(0, length), /truncated/);
+});
+
+test("a gzip with a wrong checksum is refused", () => {
+  const packed = gzipSync(SAMPLE_MPS);
+  packed[packed.length - 6] ^= 1;
+  assertRefused(packed, /gzip file is corrupt/);
+});
+
+test("a gzip that inflates out of all proportion is refused", () => {
+  const member = gzipSync(Buffer.alloc(20_000_000, " "));
+  assertRefused(Buffer.concat(new Array(10).fill(member)), /inflate past the limit of \d+/);
+});
+
+test("what is no model is refused as such", () => {
+  assertRefused("", /^line 1: no model found: the file is empty/);
+  assertRefused("* note\nhello there", /^line 2: no model found.*"hello there"/);
+  assertRefused("%%MatrixMarket matrix array real general", /Matrix Market/);
+  assertRefused(Buffer.from([0x50, 0x4b, 3, 4, 0, 0]), /binary/);
+  assertRefused(undefined, /must be a string/);
+});
+
+test("a named format overrides recognition, and a wrong name is refused", () => {
+  assert.equal(parseProblem(SAMPLE_MPS, { format: "qps" }), parseProblem(SAMPLE_LP, { format: "lp" }));
+  assertRefused(SAMPLE_MPS, /^line 1: expected Minimize/, (text) => parseProblem(text, { format: "lp" }));
+  assertRefused(SAMPLE_MPS, /format must be one of/, (text) => parseProblem(text, { format: "csv" }));
+  assertRefused(SAMPLE_MPS, /unknown option "type"/, (text) => parseProblem(text, { type: "mps" }));
+  assertRefused(SAMPLE, /format must be one of/, (problem) => formatProblem(problem));
+});
+
+test.run();

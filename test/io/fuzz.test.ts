@@ -1,0 +1,70 @@
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { InputError } from "../../src/input-error.ts";
+import { parseMatrixMarket, parseProblem } from "../../src/io/index.ts";
+import { toModel } from "../../src/problem/validate.ts";
+import { toCsc } from "../../src/sparse/construct.ts";
+import { SAMPLE_JSON, SAMPLE_LP, SAMPLE_MATRIX, SAMPLE_MPS } from "./support.ts";
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 2000);
+
+const PIECES = [
+  ...'\n \t*$\\%:+-^/[]{}<=>,."é',
+  ..."0 1e308 1e30 -inf nan null 99999999999 __proto__ y cap RHS ROWS ENDATA QMATRIX FR st end free".split(" "),
+];
+
+const edit = fc.record({
+  at: fc.noBias(fc.nat(9999)),
+  removed: fc.constantFrom(0, 0, 1, 1, 2, 5, 30),
+  inserted: fc.oneof(fc.constantFrom("", ...PIECES), fc.uint8Array({ maxLength: 2 }), fc.noBias(fc.nat(9999))),
+});
+
+/** Splices in a piece, some bytes, or a copy of the stretch at another position. */
+function applyEdit(bytes, { at, removed, inserted }) {
+  const start = at % (bytes.length + 1);
+  const piece = typeof inserted === "number" ? bytes.subarray(inserted % (bytes.length + 1)).subarray(0, 20) : inserted;
+  return Buffer.concat([bytes.subarray(0, start), Buffer.from(piece), bytes.subarray(start + removed)]);
+}
+
+/** Whether the content was accepted, in which case it must be canonical already. */
+function acceptsOrRefuses(content, parse, validate) {
+  let parsed: unknown;
+  try {
+    parsed = parse(content);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+  assert.equal(validate(parsed), parsed);
+  return true;
+}
+
+for (const [name, sample, parse, validate] of [
+  ["MPS", SAMPLE_MPS, parseProblem, toModel],
+  ["gzip", gzipSync(SAMPLE_MPS), parseProblem, toModel],
+  ["LP", SAMPLE_LP, parseProblem, toModel],
+  ["JSON", SAMPLE_JSON, parseProblem, toModel],
+  ["Matrix Market", SAMPLE_MATRIX, parseMatrixMarket, toCsc],
+]) {
+  test(`mutated ${name} gives a valid result or an InputError`, () => {
+    const outcomes = new Set();
+    const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), (edits) => {
+      outcomes.add(acceptsOrRefuses(edits.reduce(applyEdit, Buffer.from(sample)), parse, validate));
+    });
+    fc.assert(property, { seed: 1, numRuns: RUNS });
+    assert.is(outcomes.size, 2, "the mutations reach both outcomes");
+  });
+}
+
+test("long runs of one piece neither hang nor overflow a stack", () => {
+  const openings = ["ROWS\n N c\nCOLUMNS\n x c ", "min\n", "min\n x\nst\n", '{"version":1,"c":'];
+  for (const opening of openings) {
+    for (const piece of ["1", "x", "-", "[", "x[", "x[1]", " ", "\r", "+x", "\\", "1 "]) {
+      assert.not(acceptsOrRefuses(`${opening}${piece.repeat(100_000)}?`, parseProblem, toModel));
+    }
+  }
+});
+
+test.run();

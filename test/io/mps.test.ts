@@ -1,0 +1,133 @@
+import { test } from "uvu";
+import { assertReads, assertRefused, INF, SAMPLE, SAMPLE_MPS } from "./support.ts";
+
+/** Lines 1 to 7 declare row r and variables x and y; `rest` starts on line 8. */
+const mps = (rest, type = "L") => `NAME t\nROWS\n N obj\n ${type} r\nCOLUMNS\n x obj 1 r 1\n y r 2\n${rest}\nENDATA\n`;
+
+test("reads every section", () => assertReads(SAMPLE_MPS, SAMPLE));
+
+test("a range follows the row's type, and on an equality its own sign", () => {
+  for (const [type, range, lower, upper] of [
+    ["G", -2, 5, 7],
+    ["L", 2, 3, 5],
+    ["L", -2, 3, 5],
+    ["E", 2, 5, 7],
+    ["E", -2, 3, 5],
+    ["L", 0, 5, 5],
+    ["G", 1e30, 5, INF],
+  ]) {
+    const expected = { rowLower: [lower], rowUpper: [upper] };
+    assertReads(mps(`RHS\n rhs r 5\nRANGES\n rng r ${range}`, type), expected);
+    assertReads(mps(`RANGES\n r ${range}\nRHS\n r 5`, type), expected);
+  }
+});
+
+test("bounds of each type, with and without a set name", () => {
+  for (const [entries, lower, upper] of [
+    [["UP # x 4"], 0, 4],
+    [["UP # x 0"], 0, 0],
+    [["UP # x -4"], -INF, -4],
+    [["LO # x 0", "UP # x -4"], 0, -4],
+    [["UP # x -4", "LO # x -9"], -9, -4],
+    [["FX # x -3"], -3, -3],
+    [["FR # x"], -INF, INF],
+    [["FR # x 0"], -INF, INF],
+    [["UP # x 2", "MI # x"], -INF, 2],
+    [["UP # x 2", "PL # x"], 0, INF],
+    [["LO # x -1e20", "UP # x +Infinity"], -INF, INF],
+  ]) {
+    for (const set of ["bnd", ""]) {
+      const text = entries.map((entry) => ` ${entry.replace("#", set)}`).join("\n");
+      assertReads(mps(`BOUNDS\n${text}`), { lower: [lower, 0], upper: [upper, INF] });
+    }
+  }
+});
+
+test("the first N row, or the one in OBJNAME, is the objective, and the others are free rows", () => {
+  const body = "ROWS\n N a\n N b\nCOLUMNS\n x a 1 b 2\nRHS\n rhs a 3 b 4\nENDATA";
+  assertReads(body, { c: [1], offset: -3, A: [[2]], rowLower: [-INF], rowUpper: [INF], rowNames: ["b"] });
+  for (const header of ["OBJNAME b", "OBJNAME\n b"]) assertReads(`${header}\n${body}`, { c: [2], offset: -4 });
+  assertRefused(`OBJNAME c\n${body}`, /OBJNAME names "c"/);
+});
+
+test("OBJSENSE on one line or two", () => {
+  for (const header of ["OBJSENSE MAX", "OBJSENSE\nMAXIMIZE", "objsense\n    max * why not"]) {
+    assertReads(mps("").replace("ROWS", `${header}\nROWS`), { sense: "maximize" });
+  }
+});
+
+test("three ways to give Q agree, and repeats are summed", () => {
+  const Q = [
+    [2, 3],
+    [0, 0],
+  ];
+  assertReads(mps("QUADOBJ\n x x 2\n y x 1\n y x 2"), { Q });
+  assertReads(mps("QSECTION obj\n x x 2 y 3"), { Q });
+  assertReads(mps("QMATRIX\n x x 2\n x y 3\n y x 3"), { Q });
+  assertReads(mps("ENDATA\nNAME t\nQUADOBJ\n x x 2\n x y 3"), { Q });
+});
+
+test("names may look like keywords, comments or numbers", () => {
+  const text =
+    "ROWS\n N ROWS\n L $r\n G 1\nCOLUMNS\nNAME ROWS 1 $r 2\nENDATA 1 3 $ note\n *x 1 4\nRHS\nRHS $r 5\nENDATA";
+  const A = [
+    [2, 0, 0],
+    [0, 3, 4],
+  ];
+  assertReads(text, { variableNames: ["NAME", "ENDATA", "*x"], A, rowUpper: [5, INF] });
+});
+
+test("fixed columns allow spaces in names, blank set names and card numbers", () => {
+  const text = [
+    "NAME          TWO WORDS",
+    "ROWS",
+    " N  COST",
+    " L  ROW 1     $ a comment",
+    "COLUMNS",
+    "    X 1       COST                1.   ROW 1               2.           00000010",
+    "RHS",
+    "              ROW 1               4.",
+    "BOUNDS",
+    " UP BND 1     X 1                 3.",
+    "ENDATA",
+  ].join("\n");
+  assertReads(text, { variableNames: ["X 1"], rowNames: ["ROW 1"], A: [[2]], rowUpper: [4], upper: [3] });
+  assertRefused(text.replace("3.", "3x"), /^line 10: expected a number.*fixed columns/);
+});
+
+test("a second set is skipped when it restates the first, and refused when it adds to it", () => {
+  assertReads(mps("RHS\n one r 1\n two r 2"), { rowUpper: [1] });
+  assertRefused(mps("BOUNDS\n UP one x 1\n UP two y 2"), /^line 10: set "two" follows set "one"/);
+});
+
+test("refusals name the line and the cause", () => {
+  for (const [rest, message] of [
+    [" z r nan", /^line 8: .*NaN/],
+    [" z r 1e999", /^line 8: expected a finite number/],
+    [" z r 0x10", /^line 8: expected a number/],
+    [" z r 1,5", /^line 8: .*decimal point/],
+    [" z r", /^line 8: expected a variable and/],
+    [" z q 1", /^line 8: row "q" is not declared/],
+    [" M 'MARKER' 'INTORG'\n z r 1", /^line 9: integer variables .* "z"/],
+    ["BOUNDS\n BV bnd y", /^line 9: binary integer variables .* "y"/],
+    ["BOUNDS\n UI bnd y 3", /^line 9: integer variables .* "y"/],
+    ["BOUNDS\n SC bnd y 3", /^line 9: semi-continuous variables .* "y"/],
+    ["BOUNDS\n XX bnd y 3", /^line 9: unknown bound type "XX"/],
+    ["BOUNDS\n UP bnd z 3", /^line 9: variable "z" is not declared/],
+    ["BOUNDS\n LO bnd y 1e30", /^line 9: variable "y" has a lower limit of \+infinity/],
+    ["RHS\n rhs r 1\n rhs r 2", /^line 10: RHS gives row "r" two/],
+    ["QCMATRIX r\n x x 1", /^line 8: quadratic constraints .*"r"/],
+    ["QSECTION r\n x x 1", /^line 8: quadratic constraints .*"r"/],
+    ["QUADOBJ\n x y 1\n y x 1", /^line 9: .*both orders/],
+    ["QMATRIX\n x x 1\n x y 1", /^line 10: .*QMATRIX is symmetric/],
+    ["SOS", /^line 8: special ordered sets/],
+    ["BONDS", /^line 8: "BONDS" is neither a section/],
+    ["ENDATA\nNAME again\nROWS", /^line 10: the ROWS section appears twice/],
+  ]) {
+    assertRefused(mps(rest), message);
+  }
+  assertRefused("ROWS\n L r\n G r\n", /^line 3: row "r" is defined twice/);
+  assertRefused("NAME t\nENDATA", /no model/);
+});
+
+test.run();
