@@ -101,4 +101,35 @@ test("amd still orders hubs well when their updates were put off", () => {
   assert.is(checkedOrder(graph, "amd").nonzeros, graph.size + links.length + hubs - 1);
 });
 
+test("hubs that tie a grid together are ordered about as well as when eliminated last", () => {
+  const hubs = 12;
+  const spokes = range(hubs * 300).map((k) => [k % hubs, hubs + ((k * 7919) % 1600)]);
+  const graph = graphOfEdges(hubs + 1600, [...spokes, ...gridEdges(40, 2, hubs)]);
+  const gridAlone = order(graphOfEdges(1600, gridEdges(40, 2)), "amd");
+  for (const method of ["amd", "nested-dissection"]) {
+    assert.ok(checkedOrder(graph, method).nonzeros < 1.2 * (gridAlone.nonzeros + hubs * graph.size), method);
+  }
+});
+
+test("nested dissection halves the work on a cube, also in pieces and under a dense vertex", () => {
+  const cube = 20 ** 3;
+  const edges = [...gridEdges(20, 3), ...gridEdges(20, 3, cube), ...range(2 * cube).map((v) => [v, 2 * cube])];
+  const graph = graphOfEdges(2 * cube + 50, edges);
+  const dissection = order(graph, "nested-dissection");
+  assert.is(dissection.method, "nested-dissection");
+  assert.equal(ascending(dissection.permutation), range(graph.size));
+  assert.ok(dissection.flops < 0.5 * order(graph, "amd").flops);
+  assert.equal(order(graph, "nested-dissection"), dissection);
+});
+
+test("auto dissects only for enough factorizations, and keeps the better ordering", () => {
+  const cube = graphOfEdges(14 ** 3, gridEdges(14, 3));
+  assert.equal(order(cube, "auto", { factorizations: 1 }), order(cube, "amd"));
+  assert.is(order(cube, "auto", { factorizations: 1000 }).method, "nested-dissection");
+
+  const ring = range(2000).map((v) => [v, (v + 1) % 2000]);
+  const band = graphOfEdges(2000, [...ring, ...ring.map(([u, v]) => [u, (v + 1) % 2000])]);
+  assert.is(order(band, "auto", { factorizations: 1e9 }).method, "amd");
+});
+
 test.run();

@@ -33,6 +33,11 @@ export class BucketQueue {
     this.count--;
   }
 
+  clear(): void {
+    this.head.fill(-1);
+    this.count = 0;
+  }
+
   /** An item with the lowest key. The queue must not be empty. */
   first(): number {
     const { head } = this;

@@ -3,6 +3,7 @@ import { DenseSplit } from "./dense-vertices.ts";
 import { eliminationTree, postorder, renumber } from "./elimination-tree.ts";
 import { type Graph, naturalOrder } from "./graph.ts";
 import { minimumDegree } from "./minimum-degree.ts";
+import { nestedDissection } from "./nested-dissection.ts";
 
 export type OrderingMethod = "amd" | "nested-dissection" | "natural";
 
@@ -26,11 +27,50 @@ export interface OrderingOptions {
   factorizations?: number;
 }
 
-/** Orders a graph to reduce fill. The result depends on the arguments alone. */
-export function order(graph: Graph, method: "auto" | OrderingMethod, _options: OrderingOptions = {}): Ordering {
+const DEFAULT_FACTORIZATIONS: number = 15;
+
+/** Rough speeds, of which only the ratios matter. They are constants so that no ordering depends on a clock. */
+const FACTORIZATION_SECONDS_PER_FLOP: number = 1 / 20e9;
+const DISSECTION_SECONDS_PER_VERTEX: number = 3e-6;
+const DISSECTION_SECONDS_PER_EDGE: number = 0.6e-6;
+
+/** Dissection typically saves a quarter of the work, and a further attempt at its top separators a few percent. */
+const PAYOFF_FOR_ATTEMPT: readonly number[] = [4, 60, 200];
+const ATTEMPTS_ON_REQUEST: number = 2;
+
+/**
+ * Orders a graph to reduce fill. `"auto"` takes minimum degree, tries nested dissection too where the factorizations
+ * are dear enough to repay it, and keeps the one with fewer flops. The result depends on the arguments alone.
+ */
+export function order(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions = {}): Ordering {
   if (method === "natural") return describeFactor(graph, method, naturalOrder(graph.size));
   const split = new DenseSplit(graph);
-  return describeFactor(graph, "amd", split.complete(minimumDegree(split.sparseGraph)));
+  if (method === "nested-dissection") return dissect(graph, split, ATTEMPTS_ON_REQUEST);
+  const amd = describeFactor(graph, "amd", split.complete(minimumDegree(split.sparseGraph)));
+  if (method === "amd") return amd;
+
+  const payoff = (options.factorizations ?? DEFAULT_FACTORIZATIONS) * payoffPerFactorization(graph, split, amd);
+  const attempts = PAYOFF_FOR_ATTEMPT.filter((needed: number): boolean => payoff >= needed).length;
+  if (attempts === 0) return amd;
+  const dissection = dissect(graph, split, attempts);
+  return dissection.flops < amd.flops ? dissection : amd;
+}
+
+function dissect(graph: Graph, split: DenseSplit, attempts: number): Ordering {
+  return describeFactor(graph, "nested-dissection", split.complete(nestedDissection(split.sparseGraph, attempts)));
+}
+
+/**
+ * The time of a factorization that a better order could affect, over the time of a dissection.
+ * No order avoids the matrix's own entries, and dissection leaves the block of the dense vertices as it is.
+ */
+function payoffPerFactorization(graph: Graph, split: DenseSplit, { nonzeros, flops }: Ordering): number {
+  if (graph.size === 0) return 0;
+  const edges = graph.start[graph.size] / 2;
+  const fillShare = 1 - (graph.size + edges) / nonzeros;
+  const denseFlops = (graph.size - split.sparseGraph.size) ** 3 / 3;
+  const avoidableSeconds = fillShare * (flops - denseFlops) * FACTORIZATION_SECONDS_PER_FLOP;
+  return avoidableSeconds / (graph.size * DISSECTION_SECONDS_PER_VERTEX + edges * DISSECTION_SECONDS_PER_EDGE);
 }
 
 function describeFactor(graph: Graph, method: OrderingMethod, eliminationOrder: Int32Array): Ordering {

@@ -30,7 +30,7 @@ export class QuotientGraph {
     this.size = size;
     this.free = start[size];
     this.lists = new Int32Array(this.free + (this.free >> 1) + 3 * size);
-    this.lists.set(graph.neighbours);
+    this.lists.set(graph.neighbours.subarray(0, this.free));
     this.start = start.slice(0, size);
     this.length = new Int32Array(size);
     for (let v = 0; v < size; v++) this.length[v] = start[v + 1] - start[v];
