@@ -1,7 +1,7 @@
 import { InputError } from "../input-error.ts";
 
 /** The longest file, in bytes once inflated. JavaScript engines cannot hold a much longer string. */
-export const MAX_FILE_BYTES: number = 500_000_000;
+const MAX_FILE_BYTES: number = 500_000_000;
 
 /** The longest JSON file. `JSON.parse` builds every array on the heap, and running out there cannot be caught. */
 export const MAX_JSON_BYTES: number = 200_000_000;

@@ -12,7 +12,7 @@ import { readMps } from "./mps/read.ts";
 import { isKeyword } from "./mps/sections.ts";
 import { writeMps } from "./mps/write.ts";
 import { quote } from "./syntax-error.ts";
-import { decodeText, type FileContent } from "./text.ts";
+import { decodeText, type FileContent, withComposedAccents } from "./text.ts";
 import { joinRows } from "./twin-rows.ts";
 
 /** "qps" is another name for "mps". */
@@ -57,7 +57,7 @@ function codecOf(format: ProblemFormat): Codec {
 /** What MPS and LP share: twin rows, and a name for each row and variable. */
 function textCodec(read: Codec["read"], write: Codec["write"]): Codec {
   return {
-    read: (text: string): Model => joinRows(read(text)),
+    read: (text: string): Model => joinRows(read(withComposedAccents(text))),
     write: (model: Model): string => {
       const { rows, cols } = model.A;
       if (cols > 0 && Math.max(rows, cols) <= MAX_NAMES) return write(model);

@@ -1,7 +1,7 @@
-import { Inflate, Z_BUF_ERROR } from "pako";
+import { Inflate, Z_BUF_ERROR, type ZStream } from "pako";
 import { concatUint8Arrays } from "typed-array-utils";
 import { InputError } from "../input-error.ts";
-import { MAX_FILE_BYTES } from "./file-limits.ts";
+import { checkFileSize } from "./file-limits.ts";
 
 /** Names and numbers vary too much for a model to shrink this far; only a run of repeats does. */
 const MAX_RATIO: number = 300;
@@ -15,14 +15,21 @@ export function isGzip(bytes: Uint8Array): boolean {
 
 /** Inflates every member of a gzip file, checking its length and checksum. */
 export function gunzip(bytes: Uint8Array): Uint8Array {
-  const limit = Math.min(MAX_FILE_BYTES, Math.max(HARMLESS_BYTES, MAX_RATIO * bytes.length));
   const chunks: Uint8Array[] = [];
   let size = 0;
   const inflater = new Inflate({ chunkSize: 1 << 18 });
+  let stream: ZStream;
+  inflater.onStart = (started: ZStream): void => {
+    stream = started;
+  };
   inflater.onData = (chunk: Uint8Array): void => {
     size += chunk.length;
-    if (size > limit) {
-      throw new InputError(`the gzip file is too large: its ${bytes.length} bytes inflate past the limit of ${limit}`);
+    checkFileSize(size);
+    if (size > HARMLESS_BYTES && size > MAX_RATIO * stream.next_in) {
+      throw new InputError(
+        `the gzip file is too large: its first ${stream.next_in} bytes inflate to ${size}, ` +
+          `and the limit is ${MAX_RATIO} times as many`,
+      );
     }
     chunks.push(chunk);
   };

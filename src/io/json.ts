@@ -53,7 +53,7 @@ function locateSyntaxError(text: string, message: string): InputError {
   const [, token, ellipsis, context] = quoted;
   const position = text.indexOf(context) + (ellipsis ? QUOTED_CONTEXT : context.indexOf(token));
   const found = /[^\s,\]}]*/.exec(text.slice(position))?.[0] || token;
-  const advice = found === "Infinity" ? '; write "Infinity" or "-Infinity" in quotes' : "";
+  const advice = found === "Infinity" ? '; for no limit write "Infinity" or "-Infinity" in quotes' : "";
   return errorAtLine(lineAt(text, position), `invalid JSON: unexpected ${quote(found)}${advice}`);
 }
 
@@ -79,7 +79,9 @@ function reviveLimits(limits: unknown, field: string): unknown {
 /** `JSON.stringify` writes null for NaN as well as for infinity, so null cannot be trusted to mean no limit. */
 function reviveLimit(limit: unknown, place: string): unknown {
   if (limit === null) throw new InputError(`${place} is null; write "Infinity" or "-Infinity" for no limit`);
-  return typeof limit === "string" && Math.abs(parseNumber(limit)) === Infinity ? parseNumber(limit) : limit;
+  if (typeof limit !== "string") return limit;
+  if (Math.abs(parseNumber(limit)) === Infinity) return parseNumber(limit);
+  throw new InputError(`${place} must be a number, "Infinity" or "-Infinity", but is ${quote(limit)}`);
 }
 
 export function writeJson(model: Model): string {

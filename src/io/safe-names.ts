@@ -19,7 +19,7 @@ export function withSafeNames(model: Model, repair: (name: string) => string): N
 
 /** Names that are safe already have first claim, so they never change. */
 function safeNames(names: readonly string[], prefix: string, repair: (name: string) => string): string[] {
-  const repaired = names.map((name: string): string => repair(name.slice(0, MAX_NAME_LENGTH)));
+  const repaired = names.map((name: string): string => repair(name.slice(0, MAX_NAME_LENGTH).normalize()));
   const unchanged = names.map((name: string, i: number): string => (name === repaired[i] ? name : ""));
   return withDistinctFallbacks(unchanged, (i: number): string => repaired[i] || `${prefix}${i + 1}`);
 }

@@ -16,6 +16,14 @@ export function decodeText(content: FileContent): string {
   return withLineFeeds(text.replace(/^\uFEFF+/, ""));
 }
 
+/**
+ * Composes accents, so that names that look the same are the same.
+ * Normalizing is quadratic in a run of combining marks, and no real name has a long one.
+ */
+export function withComposedAccents(text: string): string {
+  return /\p{M}{32}/u.test(text) ? text : text.normalize();
+}
+
 function toBytes(content: ArrayBuffer | ArrayBufferView): Uint8Array {
   if (ArrayBuffer.isView(content)) return bufferSourceToUint8Array(content as BufferSource);
   // `instanceof` would miss a buffer from another realm, such as a frame or a test sandbox.

@@ -33,12 +33,13 @@ for (const [way, save] of Object.entries(WAYS_TO_SAVE)) {
   });
 }
 
-test("MPS and LP read the same with lower-case keywords, comments and Fortran exponents", () => {
+test("MPS and LP read the same with lower-case keywords, a decomposed accent, comments and Fortran exponents", () => {
   for (const [text, comment] of [
     [SAMPLE_MPS, "* ENDATA"],
     [SAMPLE_LP, "\\ End"],
   ]) {
     assertReads(text.toLowerCase(), SAMPLE);
+    assertReads(text.replace("é", "e\u0301"), SAMPLE);
     assertReads(`${comment}\n${text.replaceAll("\n", ` ${comment}\n${comment}\n`)}`, SAMPLE);
     assertReads(text.replace("1000", "1.0D3"), SAMPLE);
   }
@@ -60,7 +61,7 @@ test("a gzip with a wrong checksum is refused", () => {
 
 test("a gzip that inflates out of all proportion is refused", () => {
   const member = gzipSync(Buffer.alloc(20_000_000, " "));
-  assertRefused(Buffer.concat(new Array(10).fill(member)), /inflate past the limit of \d+/);
+  assertRefused(Buffer.concat(new Array(500).fill(member)), /too large: its first \d+ bytes inflate to 64\d{6},/);
 });
 
 test("what is no model is refused as such", () => {

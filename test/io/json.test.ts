@@ -30,6 +30,7 @@ test("refusals name the place and the cause", () => {
     [json({ format: "other" }), /"format" must be "sparse-qp"/],
     [json({ integers: [0] }), /unknown problem field "integers"/],
     [json({ upper: [1, INF] }), /upper\[1\] is null/],
+    [json({ upper: [1, "none"] }), /upper\[1\] must be .* but is "none"/],
     [json({ c: [1, "2"] }), /c\[1\]/],
     [json({ A: { rows: 4e9, cols: 2, colPtr: [0, 0, 0], rowIdx: [], values: [] } }), /A.rows is 4000000000/],
     [SAMPLE_JSON.replace('[5, "Infinity"', "[5, Infinity"), /^line 26: .*in quotes/],

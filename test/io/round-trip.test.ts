@@ -14,7 +14,21 @@ const roundTrip = (problem, format) => parseProblem(formatProblem(problem, forma
 const AWKWARD_NAMES = [
   ...["", "x1", "r1", "obj", "rhs", "bnd", "rng", "a", "a b", "a_b", "a~upper", "1", "2x", ".5", "e1", "d2", "é", "#"],
   ...["end", "St", "free", "inf", "inflow", "NaN", "bounds", "subject", "to", "RHS", "NAME", "ENDATA", "OBJSENSE"],
-  ...["*a", "$a", "a:b", "a+b", "[a]", "\\a", "a\nEnd", "'MARKER'", "INTORG", "__proto__", "\ud800", "n".repeat(300)],
+  ...[
+    "*a",
+    "$a",
+    "a:b",
+    "a+b",
+    "[a]",
+    "\\a",
+    "a\nEnd",
+    "'MARKER'",
+    "INTORG",
+    "__proto__",
+    "e\u0301",
+    "\ud800",
+    "n".repeat(300),
+  ],
 ];
 
 const name = fc.oneof(fc.constantFrom(...AWKWARD_NAMES), fc.string({ unit: "binary", maxLength: 3 }));
