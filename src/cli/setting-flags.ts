@@ -1,0 +1,38 @@
+import { InputError } from "../input-error.ts";
+import { parseNumber } from "../io/numbers.ts";
+import { resolveSettings } from "../problem/resolve-settings.ts";
+import type { Settings } from "../problem/settings.ts";
+import { KERNELS, ORDERINGS } from "../sparse/options.ts";
+import { type Flag, type FlagValues, textOf } from "./command.ts";
+
+/** Each is a setting's name in kebab case. */
+export const SETTING_FLAGS: Readonly<Record<string, Flag>> = {
+  method: { value: ["mehrotra", "guo-wu"], help: "Interior-point method (default: mehrotra)" },
+  "absolute-tolerance": { value: "NUMBER", help: "On all three residuals (default: 1e-8)" },
+  "relative-tolerance": { value: "NUMBER", help: "On all three residuals; may be 0 (default: 1e-8)" },
+  "max-iterations": { value: "COUNT", help: "Iteration limit (default: suits the method)" },
+  "time-limit": { value: "SECONDS", help: "Time limit for each problem (default: none)" },
+  "linear-system": { value: ["auto", "normal", "augmented"], help: "System solved at each step" },
+  ordering: { value: ORDERINGS, help: "Fill-reducing ordering" },
+  kernel: { value: KERNELS, help: "WebAssembly or JavaScript inner loops" },
+  threads: { value: "auto|COUNT", help: "Threads for the factorization" },
+};
+
+/** The settings that the flags give, checked before any file is read. */
+export function settingsFrom(flags: FlagValues): Settings {
+  const settings: Record<string, string | number> = {};
+  for (const flag of Object.keys(SETTING_FLAGS)) {
+    const text = textOf(flags, flag);
+    if (text === undefined) continue;
+    const name = flag.replace(/-(.)/g, (_: string, letter: string): string => letter.toUpperCase());
+    const number = parseNumber(text);
+    settings[name] = Number.isNaN(number) ? text : number;
+    try {
+      resolveSettings(settings);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`--${flag} ${text}: ${error.message}`);
+    }
+  }
+  return settings;
+}
