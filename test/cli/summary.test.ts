@@ -1,0 +1,24 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { formatSummary } from "../../src/cli/summary.ts";
+import { solve } from "../../src/index.ts";
+import { toModel } from "../../src/problem/validate.ts";
+
+const N = 12;
+const model = toModel({ c: new Array(N).fill(1), A: [new Array(N).fill(1)], rowLower: 13, lower: 0, upper: 1 });
+const summaryWith = (status, certificate) => formatSummary(model, { ...solve({ c: [0] }), status, certificate });
+
+test("a long conflict lists its ten heaviest limits and says that there are more", () => {
+  const summary = summaryWith("infeasible", { rowDuals: Float64Array.of(1), boundDuals: new Float64Array(N).fill(-1) });
+  assert.is(summary.match(/ weight /g).length, 10);
+  assert.match(summary, /row +r1 +>= 13 .*\n +bound +x1 +<= 1 [\s\S]*and more$/);
+  assert.not.match(summary, /objective/);
+});
+
+test("a direction is listed by size, without its rounding", () => {
+  const direction = new Float64Array(N);
+  direction.set([1, 1e-12, -4]);
+  assert.match(summaryWith("unbounded", { direction }), /:\n +x3 +falls +at rate 1\n +x1 +rises +at rate 0.25$/);
+});
+
+test.run();
