@@ -13,6 +13,8 @@ export interface IterationReport {
   step: number;
   /** Since the solve began. */
   seconds: number;
+  /** Set while the figures are those of an auxiliary problem, solved for a proof of infeasibility or unboundedness. */
+  phase?: "feasibility" | "recession";
   /** Guo–Wu only. */
   predictor?: { step: number; mu: number; proximity: number };
   /** Guo–Wu only. */

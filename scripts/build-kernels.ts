@@ -1,0 +1,76 @@
+// Compiles src/kernels/loops to WebAssembly, over the SIMD primitives, and writes it out as a TypeScript module.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import asc from "assemblyscript/asc";
+
+const KERNELS: string = fileURLToPath(new URL("../src/kernels/", import.meta.url));
+const MAX_PAGES: number = 65536;
+
+/** The fields of each record, in the order in which they lie in memory. */
+const recordFields: Record<string, string[]> = {};
+
+/** An interface becomes a plain struct of 32-bit integers and pointers. */
+function toStruct(_declaration: string, name: string, body: string): string {
+  recordFields[name] = [...body.matchAll(/^ {2}(\w+):/gm)].map((match) => match[1]);
+  return `@unmanaged export class ${name} {${body}\n}`;
+}
+
+function toFieldReads(_declaration: string, fields: string, record: string): string {
+  return (fields.match(/\w+/g) ?? []).map((field) => `const ${field} = ${record}.${field};`).join(" ");
+}
+
+/** Rewrites the little TypeScript that AssemblyScript lacks, and swaps the primitives for their SIMD twins. */
+function toAssemblyScript(source: string): string {
+  return source
+    .replaceAll("/scalar/", "/simd/")
+    .replaceAll('.ts";', '";')
+    .replace(/^import [^;]*;/gm, (statement) => statement.replace(/\btype /g, ""))
+    .replace(/^export interface (\w+) \{([^}]*)\n\}/gm, toStruct)
+    .replace(/const \{([^}]*)\} =\s+([\w.]+);/g, toFieldReads);
+}
+
+async function compile(extraFlags: string[]): Promise<Uint8Array> {
+  let binary: Uint8Array = new Uint8Array();
+  const flags = [
+    ...["loops/index.ts", "--outFile", "kernels.wasm", "-O3", "--noAssert", "--runtime", "stub"],
+    ...["--enable", "simd,threads", "--use", "abort=", "--importMemory", "--noExportMemory"],
+    ...["--initialMemory", "1", "--maximumMemory", `${MAX_PAGES}`, ...extraFlags],
+  ];
+  const { error, stderr } = await asc.main(flags, {
+    readFile: (name: string): string | null => {
+      const path = join(KERNELS, name);
+      return existsSync(path) ? toAssemblyScript(readFileSync(path, "utf8")) : null;
+    },
+    writeFile: (_name: string, contents: Uint8Array | string): void => {
+      if (typeof contents !== "string") binary = contents;
+    },
+    listFiles: (): string[] => [],
+  });
+  if (error) throw new Error(`${error.message}\n${stderr}`);
+  return binary;
+}
+
+/** The heap takes the whole memory, and every worker instantiates the module over it anew. */
+function checkNoStaticData(binary: Uint8Array): void {
+  const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
+  new WebAssembly.Instance(new WebAssembly.Module(binary.slice()), { env: { memory } });
+  if (new Uint8Array(memory.buffer).some((byte) => byte !== 0)) throw new Error("the kernels must have no static data");
+}
+
+const plain: Uint8Array = await compile([]);
+checkNoStaticData(plain);
+const shared: Uint8Array = await compile(["--sharedMemory"]);
+const differences: number[] = [...shared.keys()].filter((at) => shared[at] !== plain[at]);
+if (differences.length !== 1) throw new Error("the shared-memory module should differ in one flag byte only");
+
+mkdirSync(join(KERNELS, "generated"), { recursive: true });
+writeFileSync(
+  join(KERNELS, "generated/binary.ts"),
+  `// Written by scripts/build-kernels.ts.
+export const BINARY_BASE64: string = "${Buffer.from(plain).toString("base64")}";
+export const SHARED_FLAG: { at: number; value: number } = { at: ${differences[0]}, value: ${shared[differences[0]]} };
+export const MAX_PAGES: number = ${MAX_PAGES};
+export const RECORD_FIELDS: Record<string, string[]> = ${JSON.stringify(recordFields)};
+`,
+);

@@ -1,0 +1,166 @@
+// A problem, analysed and loaded, ready to be solved any number of times.
+import { Gauge } from "../problem/measure.ts";
+import type { Model } from "../problem/model.ts";
+import type { ResolvedSettings } from "../problem/resolve-settings.ts";
+import type { Info, Point, Result } from "../problem/result.ts";
+import { Budget } from "./budget.ts";
+import { findCrossedLimits } from "./certificates.ts";
+import { confirmConvexity, screenConvexity } from "./convexity.ts";
+import { loadProblem } from "./load.ts";
+import { logHeader } from "./log.ts";
+import type { Outcome } from "./methods/outcome.ts";
+import { Monitor } from "./monitor.ts";
+import { presolve } from "./presolve/presolve.ts";
+import { type Auxiliary, solveByGuoWu, solveByMehrotra } from "./strategy.ts";
+import { buildStructure, covers } from "./structure.ts";
+import { summarize } from "./summary.ts";
+import type { Job } from "./translate.ts";
+import { createWorkspace, type Workspace } from "./workspace.ts";
+
+/** The settings that an analysis depends on. */
+const STRUCTURAL = ["method", "linearSystem", "ordering", "kernel", "threads"] as const;
+
+/** A ray is only as good as the auxiliary solution that it comes from. */
+const AUXILIARY_TOLERANCES: Partial<ResolvedSettings> = { absoluteTolerance: 1e-12, relativeTolerance: 1e-10 };
+
+interface Prepared extends Job {
+  settings: ResolvedSettings;
+  /** What `screenConvexity` left for a factorization to decide. */
+  raisedDiagonal: Float64Array | undefined;
+}
+
+export class Engine {
+  private prepared: Prepared;
+  private readonly gauge: Gauge;
+  private analyses: number = 0;
+  /** Since the last solve. */
+  private setupSeconds: number = 0;
+  private analysisSeconds: number = 0;
+
+  /** `started` is when the caller began to validate the model, by `performance.now()`. */
+  constructor(model: Model, settings: ResolvedSettings, started: number) {
+    this.gauge = new Gauge(model);
+    this.prepared = this.prepare(model, settings, started, undefined);
+  }
+
+  get model(): Model {
+    return this.prepared.model;
+  }
+
+  /** Takes on new values or settings. If it throws, nothing has changed. */
+  change(model: Model, settings: ResolvedSettings, started: number): void {
+    const previous = this.prepared;
+    if (model === previous.model && STRUCTURAL.every((name) => settings[name] === previous.settings[name])) return;
+    try {
+      this.prepared = this.prepare(model, settings, started, previous);
+    } catch (error) {
+      loadProblem(previous.workspace, previous.model, previous.reduction);
+      throw error;
+    }
+  }
+
+  solve(settings: ResolvedSettings, warmStart: Point | undefined, started: number): Result {
+    const { system } = this.prepared.workspace;
+    const begun = performance.now();
+    const budget = new Budget(settings, started);
+    const monitor = new Monitor(this.prepared, this.gauge, settings, budget);
+    system.factorizations = 0;
+    system.factorSeconds = 0;
+    if (settings.verbose) logHeader(this.prepared);
+    const outcome = this.run(monitor, settings, warmStart, (model, phase) =>
+      budget.during(phase, () => this.solveAuxiliary(model, settings, budget)),
+    );
+    const summary = summarize(monitor, outcome);
+    return { ...summary, info: this.takeInfo((performance.now() - begun) / 1000) };
+  }
+
+  /** Lets the next engine reuse the memory. This one must not be used again. */
+  release(): void {
+    this.prepared.workspace.heap.release();
+  }
+
+  private prepare(model: Model, settings: ResolvedSettings, started: number, previous: Prepared | undefined): Prepared {
+    const analysedBefore = this.analysisSeconds;
+    const hasSameQ = previous?.model.Q === model.Q;
+    const raisedDiagonal = hasSameQ ? previous.raisedDiagonal : screenConvexity(model);
+    const reduction = presolve(model);
+    const fits = previous && covers(previous.workspace.structure, reduction.remains);
+    const isReused = fits && STRUCTURAL.every((name) => settings[name] === previous.settings[name]);
+    // Once one reduction has been undone others are likely to be, so the new structure leaves nothing out.
+    const workspace = isReused
+      ? previous.workspace
+      : this.analyse(model, previous && !fits ? undefined : reduction.remains, settings);
+    const prepared = { model, reduction, workspace, settings, raisedDiagonal };
+    loadProblem(workspace, model, reduction);
+    if (
+      raisedDiagonal &&
+      !(hasSameQ && reduction.remains.every((remains, i) => remains <= previous.reduction.remains[i]))
+    ) {
+      confirmConvexity(prepared, raisedDiagonal);
+    }
+    if (!isReused) this.analyses++;
+    this.setupSeconds += (performance.now() - started) / 1000 - (this.analysisSeconds - analysedBefore);
+    return prepared;
+  }
+
+  private analyse(model: Model, included: Uint8Array | undefined, settings: ResolvedSettings): Workspace {
+    const started = performance.now();
+    const workspace = createWorkspace(buildStructure(model, included, settings.method === "guo-wu"), settings);
+    this.analysisSeconds += (performance.now() - started) / 1000;
+    return workspace;
+  }
+
+  private run(monitor: Monitor, settings: ResolvedSettings, warmStart?: Point, auxiliary?: Auxiliary): Outcome {
+    const { model, reduction, workspace } = this.prepared;
+    const certificate = findCrossedLimits(model) ?? (reduction.clash && monitor.prover.fromClash(reduction.clash));
+    if (certificate || reduction.clash) {
+      workspace.face.primal.fill(0);
+      workspace.face.dual.fill(0);
+      monitor.judgeExactly(workspace.face, Infinity);
+      return certificate ? { end: "infeasible", certificate } : { end: "stalled" };
+    }
+    return settings.method === "guo-wu"
+      ? solveByGuoWu(monitor, auxiliary)
+      : solveByMehrotra(monitor, warmStart, auxiliary);
+  }
+
+  private solveAuxiliary(model: Model, given: ResolvedSettings, budget: Budget): ReturnType<Auxiliary> {
+    const settings = { ...given, ...AUXILIARY_TOLERANCES };
+    const engine = new Engine(model, settings, performance.now());
+    const monitor = new Monitor(engine.prepared, engine.gauge, settings, budget);
+    engine.run(monitor, settings);
+    const { point } = monitor.best();
+    const { system } = this.prepared.workspace;
+    system.factorizations += engine.prepared.workspace.system.factorizations;
+    system.factorSeconds += engine.prepared.workspace.system.factorSeconds;
+    engine.release();
+    return { point, isSolved: monitor.isNear };
+  }
+
+  private takeInfo(solveSeconds: number): Info {
+    const { plan, heap, system } = this.prepared.workspace;
+    const { method, nonzeros, flops } = plan.symbolic.ordering;
+    const { setupSeconds: setup, analysisSeconds: analysis } = this;
+    const factorization = system.factorSeconds;
+    this.setupSeconds = 0;
+    this.analysisSeconds = 0;
+    return {
+      linearSystem: plan.pattern.product.columns.length > 0 ? "normal" : "augmented",
+      ordering: method,
+      kernel: heap.kernel,
+      threads: system.factor.threads,
+      factorNonzeros: nonzeros,
+      factorFlops: flops,
+      symbolicFactorizations: this.analyses,
+      numericFactorizations: system.factorizations,
+      ...({ solves: system.solves } as object),
+      seconds: {
+        setup,
+        analysis,
+        factorization,
+        iteration: solveSeconds - factorization,
+        total: setup + analysis + solveSeconds,
+      },
+    };
+  }
+}

@@ -1,0 +1,168 @@
+// The Newton system: a regularized factor, and refinement against the system as it really is.
+import type { Allocator, Heap } from "../../kernels/heap.ts";
+import { NOISE, NOISE_REPLACEMENT } from "../../kernels/loops/panel-factor.ts";
+import type { Columns, Kkt } from "../../kernels/loops/records.ts";
+import type { Kernels } from "../../kernels/webassembly.ts";
+import { allocateFactor, type FactorStorage, NumericFactor } from "../../sparse/supernodal/numeric.ts";
+import type { Tasks } from "../../sparse/supernodal/schedule.ts";
+import type { Pattern } from "../../sparse/supernodal/symbolic.ts";
+import type { Structure } from "../structure.ts";
+import { T } from "../tune.ts";
+import type { Plan } from "./plan.ts";
+
+/** The most corrections that one solve combines. */
+const KRYLOV_DEPTH: number = T("depth", 6);
+
+export interface KktStorage {
+  kkt: Kkt;
+  factor: FactorStorage;
+  rhs: Float64Array;
+  weights: Float64Array;
+  error: Float64Array;
+  /** The corrections of one solve and their products with the matrix. */
+  corrections: Float64Array[];
+  images: Float64Array[];
+}
+
+function allocateColumns(heap: Allocator, { cols, colPtr, rowIdx }: Pattern): Columns {
+  return heap.record("Columns", {
+    cols,
+    colPtr: heap.constant(colPtr),
+    rowIdx: heap.constant(rowIdx),
+    values: heap.doubles(rowIdx.length),
+  });
+}
+
+export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, tasks: Tasks | undefined): KktStorage {
+  const { n, m } = structure;
+  const factor = allocateFactor(heap, plan.symbolic, tasks);
+  const kkt = heap.record("Kkt", {
+    n,
+    m,
+    A: allocateColumns(heap, structure.A),
+    Q: allocateColumns(heap, structure.Q),
+    diagonal: heap.doubles(n + m),
+    column: heap.ints(n + m),
+    inverse: heap.doubles(n),
+    panels: factor.panels,
+    permuted: heap.doubles(factor.panels.size),
+  });
+  const corrections: Float64Array[] = [];
+  const images: Float64Array[] = [];
+  while (images.length < KRYLOV_DEPTH) {
+    corrections.push(heap.doubles(n + m));
+    images.push(heap.doubles(n + m));
+  }
+  const [rhs, weights, error] = [heap.doubles(n + m), heap.doubles(n + m), heap.doubles(n + m)];
+  return { kkt, factor, rhs, weights, error, corrections, images };
+}
+
+export class KktSystem {
+  readonly kkt: Kkt;
+  readonly factor: NumericFactor;
+  /** The right-hand side of the next solve. */
+  readonly rhs: Float64Array;
+  /** A solve is accurate enough when its error, times these, has a 2-norm of at most 1. */
+  readonly weights: Float64Array;
+  factorizations: number = 0;
+  factorSeconds: number = 0;
+  solves: number = 0;
+  /** Whether the factor alone fell short in the last refined solve. */
+  neededRefinement: boolean = false;
+  private readonly kernels: Kernels;
+  private readonly storage: KktStorage;
+  private readonly plan: Plan;
+
+  constructor(heap: Heap<unknown>, storage: KktStorage, plan: Plan) {
+    this.kernels = heap.kernels;
+    this.storage = storage;
+    this.plan = plan;
+    this.kkt = storage.kkt;
+    this.rhs = storage.rhs;
+    this.weights = storage.weights;
+    this.factor = new NumericFactor(heap, storage.factor);
+    const { n, m, column, panels } = this.kkt;
+    const { position, members } = plan.symbolic;
+    const { kept, product } = plan.pattern;
+    for (let k = 0; k < kept.length; k++) column[kept[k]] = position[k];
+    for (let i = 0; i < m; i++) column[n + i] = position[kept.length + i];
+    for (let k = 0; k < members.length; k++) column[product.columns[members[k]]] = panels.size + k;
+    panels.pivotRule[NOISE] = T("noise", 1e-15);
+    panels.pivotRule[NOISE_REPLACEMENT] = T("repl", 1e-10);
+  }
+
+  /** Hands the values of A and Q to the factor. */
+  loadMatrices(): void {
+    const { A, Q, panels } = this.kkt;
+    const { kept, product } = this.plan.pattern;
+    const { entryOf } = this.plan.symbolic.entries;
+    for (let k = 0, entry = 0; k < kept.length; k++) {
+      const j = kept[k];
+      for (let at = Q.colPtr[j]; at < Q.colPtr[j + 1]; at++) panels.entryValue[entryOf[entry++]] = Q.values[at];
+      for (let at = A.colPtr[j]; at < A.colPtr[j + 1]; at++) panels.entryValue[entryOf[entry++]] = A.values[at];
+    }
+    this.factor.loadProductTerm(product, A.values, this.plan.symbolic);
+  }
+
+  /**
+   * Factors for the present `kkt.diagonal`. The floors are the regularizations ρ and δ, applied only to the pivots that
+   * fall below them. Returns the variable or row of the first pivot with the wrong sign, or −1.
+   */
+  factorize(primalFloor: number, dualFloor: number): number {
+    const started = performance.now();
+    this.kernels.loadDiagonal(this.kkt, primalFloor, dualFloor);
+    const breakdown = this.factor.factorize();
+    this.factorizations++;
+    this.factorSeconds += (performance.now() - started) / 1000;
+    return breakdown;
+  }
+
+  /** One pass through the factor, with no refinement. */
+  solveRoughly(solution: Float64Array): void {
+    this.solves++;
+    this.kernels.solveReduced(this.kkt, this.rhs, solution);
+  }
+
+  /**
+   * Solves, and refines by the generalized conjugate residual method with the factor as preconditioner. Where only a
+   * few pivots were raised that converges in as many steps, while plain refinement crawls. Returns the weighted error.
+   */
+  solve(solution: Float64Array): number {
+    const { kernels, kkt, rhs, weights } = this;
+    const { error } = this.storage;
+    this.solveRoughly(solution);
+    kernels.multiplyKkt(kkt, solution, error);
+    let norm = kernels.subtractFrom(rhs, error, weights, rhs.length);
+    this.neededRefinement = norm > T("need", 1);
+    for (let k = 0; k < KRYLOV_DEPTH && norm > 1; k++) {
+      if (!this.correct(k, solution)) break;
+      const previous = norm;
+      norm = Math.sqrt(kernels.weightedDot(error, error, weights, rhs.length));
+      if (norm > T("stag", 0.9) * previous) break;
+    }
+    return norm;
+  }
+
+  /** Adds correction k, whose image is made orthonormal to those before it. Returns false if it has none. */
+  private correct(k: number, solution: Float64Array): boolean {
+    const { kernels, kkt, weights } = this;
+    const { error, corrections, images } = this.storage;
+    const { length } = weights;
+    this.solves++;
+    kernels.solveReduced(kkt, error, corrections[k]);
+    kernels.multiplyKkt(kkt, corrections[k], images[k]);
+    for (let earlier = 0; earlier < k; earlier++) {
+      const overlap = kernels.weightedDot(images[k], images[earlier], weights, length);
+      kernels.addScaled(images[k], 0, -overlap, images[earlier], 0, length);
+      kernels.addScaled(corrections[k], 0, -overlap, corrections[earlier], 0, length);
+    }
+    const size = Math.sqrt(kernels.weightedDot(images[k], images[k], weights, length));
+    if (!(size > 0 && size < Infinity)) return false;
+    kernels.assignScaled(images[k], 1 / size, images[k], 0, length);
+    kernels.assignScaled(corrections[k], 1 / size, corrections[k], 0, length);
+    const amount = kernels.weightedDot(error, images[k], weights, length);
+    kernels.addScaled(solution, 0, amount, corrections[k], 0, length);
+    kernels.addScaled(error, 0, -amount, images[k], 0, length);
+    return true;
+  }
+}

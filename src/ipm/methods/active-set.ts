@@ -1,0 +1,83 @@
+// Primal-dual active-set passes: guess which limits bind, solve exactly on that face, and guess again. From near a
+// solution that ends in a pass or two, which serves both to polish an interior point and to start warm.
+import { NO_WEIGHT } from "../../kernels/loops/newton.ts";
+import type { Monitor } from "../monitor.ts";
+import { allowErrors, dualPerPrimal } from "../newton.ts";
+import { T } from "../tune.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Outcome } from "./outcome.ts";
+
+const REGULARIZATION: number = T("asreg", 1e-9);
+
+/**
+ * A limit binds if its multiplier outweighs its slack, or if the slack is within `margin` of the point's size. Moves
+ * `face` onto those limits, and returns how many guesses changed.
+ */
+function guessFace(workspace: Workspace, margin: number): number {
+  const { kernels, face, lower, upper } = workspace;
+  const { n, m, primal, dual, isEquality, b } = face;
+  const unit = dualPerPrimal(workspace, face);
+  const near = margin * kernels.largestOf(primal, 0, n + m);
+  let changes = 0;
+  for (let i = 0; i < n + m; i++) {
+    const pushed = primal[i] - dual[i] / unit;
+    const atLower = pushed < lower[i] + near || lower[i] === upper[i];
+    const binds = atLower || pushed > upper[i] - near ? 1 : 0;
+    const limit = binds ? (atLower ? lower[i] : upper[i]) : 0;
+    if (binds !== isEquality[i] || limit !== b[i]) changes++;
+    isEquality[i] = binds;
+    b[i] = limit;
+    if (binds && i < n) primal[i] = limit;
+  }
+  return changes;
+}
+
+/** One Newton step on the face. A huge diagonal holds a bound variable still, and a loose row's dual at zero. */
+function solveOnFace({ job: { workspace }, wanted }: Monitor): void {
+  const { kernels, face, system, steps } = workspace;
+  const { n, m, primal, dual, isEquality, residual } = face;
+  const { kkt, rhs } = system;
+  const { solution } = steps[0];
+  kernels.computeResiduals(face, kkt, 0);
+  for (let i = 0; i < n + m; i++) {
+    const isHeld = i < n === (isEquality[i] === 1);
+    kkt.diagonal[i] = isHeld ? 1 / NO_WEIGHT : i < n ? face.diagonalOfQ[i] : 0;
+    rhs[i] = isHeld ? 0 : residual[i];
+  }
+  const unit = dualPerPrimal(workspace, face);
+  system.factorize(REGULARIZATION * unit, REGULARIZATION / unit);
+  allowErrors(workspace, face, { primal: 0.01 * wanted.primal, dual: 0.01 * wanted.dual, gap: 0.01 * wanted.gap });
+  system.solve(solution);
+  for (let j = 0; j < n; j++) if (!isEquality[j]) primal[j] += solution[j];
+  for (let i = n; i < n + m; i++) if (isEquality[i]) dual[i] += solution[i];
+  kernels.computeResiduals(face, kkt, 0);
+  for (let j = 0; j < n; j++) if (isEquality[j]) dual[j] = -residual[j];
+}
+
+/** Fills in Ax for the point in `face`, and keeps its duals. */
+export function computeActivities({ face, system }: Workspace): void {
+  const { n, primal } = face;
+  const { colPtr, rowIdx, values } = system.kkt.A;
+  primal.fill(0, n);
+  for (let j = 0; j < n; j++) {
+    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) primal[n + rowIdx[at]] += values[at] * primal[j];
+  }
+}
+
+/** Runs from the point in `face`, until it converges, runs out of passes or changes ever more guesses. */
+export function runActiveSet(monitor: Monitor, passes: number, margin: number): Outcome {
+  const { workspace } = monitor.job;
+  let interruption = monitor.budget.interruption();
+  let fewestChanges = Infinity;
+  for (let pass = 0; !monitor.isConverged; pass++) {
+    if (interruption) return { end: interruption };
+    const changes = guessFace(workspace, pass === 0 ? margin : 0);
+    if (pass === passes || changes > T("grow", 2) * fewestChanges + 2) return { end: "stalled" };
+    if (pass > 0) fewestChanges = Math.min(fewestChanges, changes);
+    solveOnFace(monitor);
+    monitor.judgeExactly(workspace.face, 0);
+    if (monitor.excess === Infinity) return { end: "stalled" };
+    interruption = monitor.endIteration({ mu: 0, step: 1 });
+  }
+  return { end: "converged" };
+}

@@ -1,0 +1,164 @@
+// The cheap, safe reductions: fixed variables, empty columns, and rows that are free, empty or singletons.
+import { senseSign } from "../../problem/measure.ts";
+import type { Model } from "../../problem/model.ts";
+
+/** A reduction, with what is needed to give back its multiplier. */
+export type Removal =
+  | { kind: "variable"; variable: number }
+  | { kind: "singleton"; row: number; variable: number; coefficient: number; setsLower: boolean; setsUpper: boolean };
+
+/** A row that cannot be met: a Farkas ray of the reduced problem, on that row and at most one variable. */
+export interface Clash {
+  row: number;
+  rowDual: number;
+  variable: number;
+  boundDual: number;
+}
+
+export interface Reduction {
+  /** 1 for each variable, and then each row, that remains. */
+  remains: Uint8Array;
+  /** The tightened bounds. A removed variable has its value in both. */
+  lower: Float64Array;
+  upper: Float64Array;
+  /** What the removed variables contribute to each row. */
+  rowShift: Float64Array;
+  removals: Removal[];
+  clash?: Clash;
+}
+
+/** Limits that cross by less than this share of the terms behind them are taken to meet. */
+const ROUNDING: number = 1e-11;
+
+class Presolver {
+  readonly reduction: Reduction;
+  private readonly model: Model;
+  private readonly n: number;
+  /** For each row, how many entries remain, and the XOR of their columns: the column itself, once one is left. */
+  private readonly rowCount: Int32Array;
+  private readonly rowColumns: Int32Array;
+  /** For each row, the sum of the magnitudes of the terms of its shift. */
+  private readonly rowMagnitude: Float64Array;
+  private readonly shortRows: number[] = [];
+
+  constructor(model: Model) {
+    const { rows, cols, colPtr, rowIdx, values } = model.A;
+    this.model = model;
+    this.n = cols;
+    this.rowCount = new Int32Array(rows);
+    this.rowColumns = new Int32Array(rows);
+    this.rowMagnitude = new Float64Array(rows);
+    this.reduction = {
+      remains: new Uint8Array(cols + rows).fill(1),
+      lower: model.lower.slice(),
+      upper: model.upper.slice(),
+      rowShift: new Float64Array(rows),
+      removals: [],
+    };
+    for (let j = 0; j < cols; j++) {
+      for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) {
+        if (values[at] === 0) continue;
+        this.rowCount[rowIdx[at]]++;
+        this.rowColumns[rowIdx[at]] ^= j;
+      }
+    }
+  }
+
+  run(): Reduction {
+    const { model, reduction, n, shortRows } = this;
+    for (let i = 0; i < model.A.rows; i++) {
+      if (model.rowLower[i] === -Infinity && model.rowUpper[i] === Infinity) reduction.remains[n + i] = 0;
+      else if (this.rowCount[i] <= 1) shortRows.push(i);
+    }
+    for (let j = 0; j < n; j++) if (model.lower[j] === model.upper[j]) this.fix(j, model.lower[j]);
+    for (let next = 0; next < shortRows.length && !reduction.clash; next++) {
+      const row = shortRows[next];
+      if (!reduction.remains[n + row]) continue;
+      if (this.rowCount[row] === 0) this.removeEmptyRow(row);
+      else this.removeSingletonRow(row);
+    }
+    if (!reduction.clash) this.removeEmptyColumns();
+    return reduction;
+  }
+
+  private fix(variable: number, value: number): void {
+    const { colPtr, rowIdx, values } = this.model.A;
+    const { remains, lower, upper, rowShift, removals } = this.reduction;
+    remains[variable] = 0;
+    lower[variable] = value;
+    upper[variable] = value;
+    removals.push({ kind: "variable", variable });
+    for (let at = colPtr[variable]; at < colPtr[variable + 1]; at++) {
+      if (values[at] === 0) continue;
+      const row = rowIdx[at];
+      rowShift[row] += values[at] * value;
+      this.rowMagnitude[row] += Math.abs(values[at] * value);
+      this.rowColumns[row] ^= variable;
+      if (--this.rowCount[row] === 1) this.shortRows.push(row);
+    }
+  }
+
+  /** The sign of the multiplier of the limit that activities in [least, most] cannot meet, or 0. */
+  private violatedSide(row: number, least: number, most: number): number {
+    const shift = this.reduction.rowShift[row];
+    const allowance = (activity: number): number => ROUNDING * (1 + this.rowMagnitude[row] + Math.abs(activity));
+    if (this.model.rowLower[row] - shift - most > allowance(most)) return 1;
+    return least + shift - this.model.rowUpper[row] > allowance(least) ? -1 : 0;
+  }
+
+  private removeEmptyRow(row: number): void {
+    const side = this.violatedSide(row, 0, 0);
+    if (side !== 0) this.reduction.clash = { row, rowDual: side, variable: -1, boundDual: 0 };
+    this.reduction.remains[this.n + row] = 0;
+  }
+
+  private removeSingletonRow(row: number): void {
+    const { A, rowLower, rowUpper } = this.model;
+    const { remains, lower, upper, rowShift, removals } = this.reduction;
+    const variable = this.rowColumns[row];
+    const coefficient = A.values[findRow(A.rowIdx, A.colPtr[variable], A.colPtr[variable + 1], row)];
+    const ends = [coefficient * lower[variable], coefficient * upper[variable]];
+    const side = this.violatedSide(row, Math.min(...ends), Math.max(...ends));
+    if (side !== 0) {
+      this.reduction.clash = { row, rowDual: side, variable, boundDual: -side * coefficient };
+      return;
+    }
+    const implied = [(rowLower[row] - rowShift[row]) / coefficient, (rowUpper[row] - rowShift[row]) / coefficient];
+    const setsLower = Math.min(...implied) > lower[variable];
+    const setsUpper = Math.max(...implied) < upper[variable];
+    if (setsLower) lower[variable] = Math.min(...implied, upper[variable]);
+    if (setsUpper) upper[variable] = Math.max(...implied, lower[variable]);
+    remains[this.n + row] = 0;
+    removals.push({ kind: "singleton", row, variable, coefficient, setsLower, setsUpper });
+    if (lower[variable] === upper[variable]) this.fix(variable, lower[variable]);
+  }
+
+  /** A variable with no entry in A or Q goes to the bound that its cost prefers, if there is one. */
+  private removeEmptyColumns(): void {
+    const { A, Q, c } = this.model;
+    const { remains, lower, upper } = this.reduction;
+    const isQuadratic = new Uint8Array(this.n);
+    for (let at = 0; at < Q.rowIdx.length; at++) isQuadratic[Q.rowIdx[at]] = 1;
+    for (let j = 0; j < this.n; j++) {
+      if (!remains[j] || isQuadratic[j] || Q.colPtr[j] < Q.colPtr[j + 1] || A.colPtr[j] < A.colPtr[j + 1]) continue;
+      const cost = senseSign(this.model) * c[j];
+      const value = Math.min(Math.max(cost === 0 ? 0 : -cost * Infinity, lower[j]), upper[j]);
+      if (Number.isFinite(value)) this.fix(j, value);
+    }
+  }
+}
+
+/** The place of `row` among the ascending rowIdx[from, to). */
+function findRow(rowIdx: Int32Array, from: number, to: number, row: number): number {
+  let low = from;
+  for (let high = to - 1; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (rowIdx[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function presolve(model: Model): Reduction {
+  return new Presolver(model).run();
+}

@@ -1,0 +1,138 @@
+// Everything that the iterations touch, allocated once for a structure.
+import { type Allocator, allocate, type Heap } from "../kernels/heap.ts";
+import type { Iterate, Step } from "../kernels/loops/records.ts";
+import { TOTALS } from "../kernels/loops/totals.ts";
+import type { Kernels } from "../kernels/webassembly.ts";
+import type { ResolvedSettings } from "../problem/resolve-settings.ts";
+import { planTasks } from "../sparse/supernodal/schedule.ts";
+import { allocateKkt, KktSystem } from "./linear/kkt-system.ts";
+import { type Plan, planSystem } from "./linear/plan.ts";
+import type { Structure } from "./structure.ts";
+
+/** The part of an iterate that makes a point of the problem. */
+export type ScaledPoint = Pick<Iterate, "primal" | "dual">;
+
+export interface Workspace {
+  structure: Structure;
+  plan: Plan;
+  heap: Heap<unknown>;
+  kernels: Kernels;
+  system: KktSystem;
+  iterate: Iterate;
+  /** The same problem with no limits, and with equalities of its own: a face of the feasible set. */
+  face: Iterate;
+  /** A direction, and room to try for a better one. */
+  steps: [Step, Step];
+  best: ScaledPoint;
+  /** The scaled limits of the variables and then the rows. */
+  lower: Float64Array;
+  upper: Float64Array;
+  /** How many limits the iterate has now. There is room for two on everything. */
+  limitCount: number;
+  /** What the variables that presolve removed add to the minimized objective. */
+  constant: number;
+}
+
+function allocateIterate(heap: Allocator, { n, m }: Structure): Iterate {
+  const size = n + m;
+  return heap.record("Iterate", {
+    n,
+    m,
+    c: heap.doubles(n),
+    diagonalOfQ: heap.doubles(n),
+    isEquality: heap.ints(size),
+    b: heap.doubles(size),
+    unscale: heap.doubles(size),
+    inverseUnscale: heap.doubles(size),
+    owner: heap.ints(2 * size),
+    side: heap.doubles(2 * size),
+    limit: heap.doubles(2 * size),
+    primal: heap.doubles(size),
+    dual: heap.doubles(size),
+    slack: heap.doubles(2 * size),
+    multiplier: heap.doubles(2 * size),
+    inverseSlack: heap.doubles(2 * size),
+    residual: heap.doubles(size),
+    slackResidual: heap.doubles(2 * size),
+    Qx: heap.doubles(n),
+    totals: heap.doubles(TOTALS),
+  });
+}
+
+function allocateStep(heap: Allocator, size: number): Step {
+  return heap.record("Step", {
+    aim: heap.doubles(2 * size),
+    solution: heap.doubles(size),
+    slack: heap.doubles(2 * size),
+    multiplier: heap.doubles(2 * size),
+  });
+}
+
+export function createWorkspace(structure: Structure, settings: ResolvedSettings): Workspace {
+  const size = structure.n + structure.m;
+  const plan = planSystem(structure, settings);
+  const tasks = settings.kernel === "js" ? undefined : planTasks(plan.symbolic, settings.threads);
+  const heap = allocate(settings.kernel, tasks !== undefined, (allocator) => {
+    const iterate = allocateIterate(allocator, structure);
+    return {
+      storage: allocateKkt(allocator, structure, plan, tasks),
+      iterate,
+      face: allocator.record("Iterate", {
+        ...iterate,
+        isEquality: allocator.ints(size),
+        b: allocator.doubles(size),
+        primal: allocator.doubles(size),
+        dual: allocator.doubles(size),
+      }),
+      steps: [allocateStep(allocator, size), allocateStep(allocator, size)] as [Step, Step],
+      best: { primal: allocator.doubles(size), dual: allocator.doubles(size) },
+      lower: allocator.doubles(size),
+      upper: allocator.doubles(size),
+    };
+  });
+  const { storage, iterate, face, steps, best, lower, upper } = heap.contents;
+  const system = new KktSystem(heap, storage, plan);
+  const { kernels } = heap;
+  return {
+    structure,
+    plan,
+    heap,
+    kernels,
+    system,
+    iterate,
+    face,
+    steps,
+    best,
+    lower,
+    upper,
+    limitCount: 0,
+    constant: 0,
+  };
+}
+
+/** The value nearest zero that the limits of a variable or row allow. */
+export function nearestToZero({ lower, upper }: Workspace, i: number): number {
+  return Math.min(Math.max(0, lower[i]), upper[i]);
+}
+
+/** Lists the finite limits of `lower` and `upper` in the iterate. A row whose limits meet becomes an equality. */
+export function listLimits(workspace: Workspace, lower: Float64Array, upper: Float64Array): void {
+  const { n, m, isEquality, b, owner, side, limit } = workspace.iterate;
+  let count = 0;
+  for (let i = 0; i < n + m; i++) {
+    isEquality[i] = i >= n && lower[i] === upper[i] ? 1 : 0;
+    b[i] = isEquality[i] ? lower[i] : 0;
+    if (isEquality[i]) continue;
+    if (lower[i] > -Infinity) {
+      owner[count] = i;
+      side[count] = 1;
+      limit[count++] = lower[i];
+    }
+    if (upper[i] < Infinity) {
+      owner[count] = i;
+      side[count] = -1;
+      limit[count++] = -upper[i];
+    }
+  }
+  workspace.limitCount = count;
+}

@@ -1,0 +1,113 @@
+// Subtracts a finished panel's L·D·Lᵀ from a later panel.
+import type { int } from "../scalar/arrays.ts";
+import { dot, subtractProduct } from "../scalar/dense.ts";
+import type { Panels, Scratch } from "./records.ts";
+
+/**
+ * Packs L·D for `count` rows of a panel as the B of `subtractProduct`, padded with zero rows to whole strips, and adds
+ * each row's Σ L²|D| to the magnitude of the pivot that it updates.
+ */
+export function packScaled(
+  panels: Panels,
+  scratch: Scratch,
+  from: int,
+  stride: int,
+  firstPivot: int,
+  depth: int,
+  count: int,
+): void {
+  const { values, pivots } = panels;
+  const { packed, targetColumns } = scratch;
+  for (let j = 0; j < count; j++) {
+    const row = from + j * stride;
+    const strip = (j & ~3) * depth + (j & 3);
+    let magnitude: number = 0;
+    for (let k = 0; k < depth; k++) {
+      const entry = values[row + k];
+      const scaled = entry * pivots[firstPivot + k];
+      packed[strip + 4 * k] = scaled;
+      magnitude += Math.abs(scaled * entry);
+    }
+    scratch.magnitude[targetColumns[j]] += magnitude;
+  }
+  for (let j = count; (j & 3) !== 0; j++) {
+    const strip = (j & ~3) * depth + (j & 3);
+    for (let k = 0; k < depth; k++) packed[strip + 4 * k] = 0;
+    targetColumns[j] = targetColumns[count - 1];
+  }
+}
+
+/** The path of most updates in a sparse matrix: a source of one column, with no packing. */
+function updateFromColumn(panels: Panels, scratch: Scratch, source: int, rowFrom: int, first: int, end: int): void {
+  const { rows, values } = panels;
+  const { rowOffset } = scratch;
+  const rowTo = panels.rowStart[source + 1];
+  const shift = panels.valueStart[source + 1] - rowTo;
+  const pivot = panels.pivots[panels.firstColumn[source]];
+  for (let c = rowFrom; c < rowTo && rows[c] < end; c++) {
+    const column = rows[c] - first;
+    const scaled = values[shift + c] * pivot;
+    scratch.magnitude[column] += Math.abs(scaled * values[shift + c]);
+    for (let r = c; r < rowTo; r++) values[rowOffset[rows[r]] + column] -= scaled * values[shift + r];
+  }
+}
+
+/** One column of the target, by dot products: a strip would be three quarters padding. */
+function updateOneColumn(panels: Panels, scratch: Scratch, source: int, rowFrom: int, from: int, column: int): void {
+  const { rows, values, pivots } = panels;
+  const { packed, rowOffset } = scratch;
+  const firstPivot = panels.firstColumn[source];
+  const width = panels.firstColumn[source + 1] - firstPivot;
+  const rowTo = panels.rowStart[source + 1];
+  let magnitude: number = 0;
+  for (let k = 0; k < width; k++) {
+    packed[k] = values[from + k] * pivots[firstPivot + k];
+    magnitude += Math.abs(packed[k] * values[from + k]);
+  }
+  scratch.magnitude[column] += magnitude;
+  for (let r = rowFrom, at = from; r < rowTo; r++, at += width) {
+    values[rowOffset[rows[r]] + column] -= dot(values, at, packed, 0, width);
+  }
+}
+
+export function updateFromBlock(
+  panels: Panels,
+  scratch: Scratch,
+  source: int,
+  rowFrom: int,
+  first: int,
+  end: int,
+): void {
+  const { rows } = panels;
+  const { rowOffset, targetRows, targetColumns } = scratch;
+  const firstPivot = panels.firstColumn[source];
+  const width = panels.firstColumn[source + 1] - firstPivot;
+  const rowCount = panels.rowStart[source + 1] - rowFrom;
+  const from = panels.valueStart[source + 1] - rowCount * width;
+  let columnCount = 0;
+  for (; columnCount < rowCount && rows[rowFrom + columnCount] < end; columnCount++) {
+    targetColumns[columnCount] = rows[rowFrom + columnCount] - first;
+  }
+  if (columnCount === 1) {
+    updateOneColumn(panels, scratch, source, rowFrom, from, targetColumns[0]);
+    return;
+  }
+  for (let i = 0; i < rowCount; i++) targetRows[i] = rowOffset[rows[rowFrom + i]];
+  packScaled(panels, scratch, from, width, firstPivot, width, columnCount);
+  subtractProduct(panels.values, from, width, width, rowCount, columnCount, scratch);
+}
+
+/** Applies updates [from, to) to the panel whose columns are [first, end) and whose rows are in `rowOffset`. */
+export function applyUpdates(panels: Panels, scratch: Scratch, from: int, to: int, first: int, end: int): void {
+  const { firstColumn, rowStart } = panels;
+  for (let update = from; update < to; update++) {
+    const source = panels.updateSource[update];
+    const rowFrom = panels.updateRow[update];
+    const isColumn = firstColumn[source + 1] - firstColumn[source] === 1;
+    if (isColumn && (end - first < 4 || rowStart[source + 1] - rowFrom < 12)) {
+      updateFromColumn(panels, scratch, source, rowFrom, first, end);
+    } else {
+      updateFromBlock(panels, scratch, source, rowFrom, first, end);
+    }
+  }
+}

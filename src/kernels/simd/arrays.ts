@@ -1,0 +1,64 @@
+// AssemblyScript twin of ../scalar/arrays.ts. An array is a bare address, so `values[i]` is one load.
+
+export type int = i32;
+
+@unmanaged
+export class Doubles {
+  @inline
+  @operator("[]")
+  read(at: int): f64 {
+    return load<f64>(addressOf(this, at));
+  }
+
+  @inline
+  @operator("[]=")
+  write(at: int, value: f64): void {
+    store<f64>(addressOf(this, at), value);
+  }
+}
+
+@unmanaged
+export class Ints {
+  @inline
+  @operator("[]")
+  read(at: int): int {
+    return load<i32>(cellOf(this, at));
+  }
+
+  @inline
+  @operator("[]=")
+  write(at: int, value: int): void {
+    store<i32>(cellOf(this, at), value);
+  }
+}
+
+export function addressOf(values: Doubles, at: int): usize {
+  return changetype<usize>(values) + (usize(at) << 3);
+}
+
+function cellOf(cells: Ints, at: int): usize {
+  return changetype<usize>(cells) + (usize(at) << 2);
+}
+
+export function clear(values: Doubles, from: int, to: int): void {
+  // memory.fill calls out of WebAssembly, which costs more than a short loop.
+  if (to - from > 96) memory.fill(addressOf(values, from), 0, usize(to - from) << 3);
+  else for (let at = from; at < to; at++) values[at] = 0;
+}
+
+export function atomicLoad(cells: Ints, at: int): int {
+  return atomic.load<i32>(cellOf(cells, at));
+}
+
+export function atomicStore(cells: Ints, at: int, value: int): void {
+  atomic.store<i32>(cellOf(cells, at), value);
+}
+
+export function atomicIncrement(cells: Ints, at: int): int {
+  return atomic.add<i32>(cellOf(cells, at), 1);
+}
+
+/** pmax is one instruction; f64.max needs several for its NaN rule, and a comparison needs a branch. */
+export function larger(first: f64, second: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(first), f64x2.splat(second)), 0);
+}

@@ -1,0 +1,26 @@
+// Sums of products in twice the working precision (Ogita, Rump and Oishi's Dot2).
+
+/** 2²⁷ + 1, which splits a double into two halves whose products are exact (Veltkamp). */
+const SPLITTER: number = 134217729;
+
+/** Adds a·b to sum k, which is held as sums[2k] + sums[2k + 1]. */
+export function addProduct(sums: Float64Array, k: number, a: number, b: number): void {
+  const product = a * b;
+  const aSplit = SPLITTER * a;
+  const aHigh = aSplit - (aSplit - a);
+  const aLow = a - aHigh;
+  const bSplit = SPLITTER * b;
+  const bHigh = bSplit - (bSplit - b);
+  const bLow = b - bHigh;
+  const productError = aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
+  const before = sums[2 * k];
+  const after = before + product;
+  const added = after - before;
+  sums[2 * k] = after;
+  sums[2 * k + 1] += before - (after - added) + (product - added) + productError;
+}
+
+/** Sum k less `amount`, which is accurate even where the two nearly cancel. */
+export function sumLess(sums: Float64Array, k: number, amount: number): number {
+  return sums[2 * k] - amount + sums[2 * k + 1];
+}

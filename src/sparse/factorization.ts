@@ -1,0 +1,165 @@
+// The public face of the supernodal factorization: analyse once, then factor, refactor and solve.
+import { InputError } from "../input-error.ts";
+import { allocate, type Heap } from "../kernels/heap.ts";
+import { checkList, copyValues, wrongValue } from "./checks.ts";
+import { toCsc } from "./construct.ts";
+import type { CscMatrix, Matrix } from "./csc.ts";
+import { checkChoice, checkFields, checkThreads, KERNELS, ORDERINGS } from "./options.ts";
+import { graphOfTriangle } from "./ordering/graph.ts";
+import { type OrderingMethod, order } from "./ordering/index.ts";
+import { allocateFactor, type FactorStorage, NumericFactor } from "./supernodal/numeric.ts";
+import { planTasks } from "./supernodal/schedule.ts";
+import { analysePattern, type Symbolic } from "./supernodal/symbolic.ts";
+import { symmetricUpper, valuesOnPattern } from "./symmetric.ts";
+
+export interface AnalyseOptions {
+  ordering?: "auto" | OrderingMethod;
+}
+
+/** The ordering and symbolic factorization of a pattern. Any number of factors may share it. */
+export interface Analysis {
+  readonly ordering: OrderingMethod;
+  /** Column k of the factor is column `permutation[k]` of the matrix. */
+  readonly permutation: Int32Array;
+  /** Nonzeros of L, diagonal included. */
+  readonly nonzeros: number;
+  /** The sum of the squared column counts of L. */
+  readonly flops: number;
+}
+
+export interface FactorOptions extends AnalyseOptions {
+  analysis?: Analysis;
+  /** 1 or −1 for each column: the signs of the pivots of a quasi-definite matrix. When absent, all are 1. */
+  signs?: ArrayLike<number>;
+  kernel?: "auto" | "simd" | "js";
+  threads?: number | "auto";
+}
+
+/** P·M·Pᵀ = L·D·Lᵀ. */
+export interface Factor {
+  readonly analysis: Analysis;
+  readonly kernel: "simd" | "js";
+  readonly threads: number;
+  /** Factors new values on the analysed pattern. If it throws, the previous factor still stands. */
+  refactor(matrix: Matrix): void;
+  /** M⁻¹·b, as a new array. */
+  solve(b: ArrayLike<number>): Float64Array;
+}
+
+interface Analysed {
+  pattern: Omit<CscMatrix, "values">;
+  symbolic: Symbolic;
+}
+
+const analysed: WeakMap<Analysis, Analysed> = new WeakMap();
+
+function readMatrix(matrix: Matrix): CscMatrix {
+  return symmetricUpper(toCsc(matrix), "matrix");
+}
+
+function analyseUpper({ rows, cols, colPtr, rowIdx }: CscMatrix, options: AnalyseOptions): Analysis {
+  checkChoice(options.ordering, ORDERINGS, "ordering");
+  const pattern = { rows, cols, colPtr, rowIdx };
+  const graph = graphOfTriangle(pattern);
+  const ordering = order(graph, options.ordering ?? "auto");
+  const { method, permutation, nonzeros, flops } = ordering;
+  const analysis = { ordering: method, permutation: permutation.slice(), nonzeros, flops };
+  analysed.set(analysis, { pattern, symbolic: analysePattern(pattern, graph, ordering) });
+  return analysis;
+}
+
+/** Orders and analyses a symmetric matrix, given by either triangle or by both. */
+export function analyse(matrix: Matrix, options: AnalyseOptions = {}): Analysis {
+  checkFields(options, ["ordering"], "options", "option");
+  return analyseUpper(readMatrix(matrix), options);
+}
+
+/** Factors a positive definite matrix, or with `signs` a quasi-definite one. */
+export function factor(matrix: Matrix, options: FactorOptions = {}): Factor {
+  checkFields(options, ["ordering", "analysis", "signs", "kernel", "threads"], "options", "option");
+  checkChoice(options.kernel, KERNELS, "kernel");
+  checkThreads(options.threads);
+  const upper = readMatrix(matrix);
+  return new SupernodalFactor(upper, options.analysis ?? analyseUpper(upper, options), options);
+}
+
+class SupernodalFactor implements Factor {
+  readonly analysis: Analysis;
+  private readonly analysed: Analysed;
+  private readonly heap: Heap<{ storage: FactorStorage; work: Float64Array }>;
+  private readonly numeric: NumericFactor;
+  private readonly isDefinite: boolean;
+  /** Those of the last matrix that could be factored. */
+  private values: Float64Array | undefined;
+
+  constructor(upper: CscMatrix, analysis: Analysis, { signs, kernel = "auto", threads = "auto" }: FactorOptions) {
+    const found = analysed.get(analysis);
+    if (!found) throw wrongValue("analysis", "what analyse returned", analysis);
+    const { symbolic } = found;
+    const size = symbolic.position.length;
+    const tasks = kernel === "js" ? undefined : planTasks(symbolic, threads);
+    this.analysis = analysis;
+    this.analysed = found;
+    this.isDefinite = signs === undefined;
+    this.heap = allocate(kernel, tasks !== undefined, (heap) => ({
+      storage: allocateFactor(heap, symbolic, tasks),
+      work: heap.doubles(size),
+    }));
+    this.numeric = new NumericFactor(this.heap, this.heap.contents.storage);
+    if (signs !== undefined) checkList(signs, "signs", size);
+    for (let j = 0; j < size; j++) {
+      const sign = signs === undefined ? 1 : signs[j];
+      if (sign !== 1 && sign !== -1) throw wrongValue(`signs[${j}]`, "1 or −1", sign);
+      this.numeric.panels.floors[symbolic.position[j]] = sign * 1e-300;
+    }
+    this.factorUpper(upper);
+  }
+
+  get kernel(): "simd" | "js" {
+    return this.heap.kernel;
+  }
+
+  get threads(): number {
+    return this.numeric.threads;
+  }
+
+  refactor(matrix: Matrix): void {
+    this.factorUpper(readMatrix(matrix));
+  }
+
+  solve(b: ArrayLike<number>): Float64Array {
+    const { position } = this.analysed.symbolic;
+    const { work } = this.heap.contents;
+    checkList(b, "b", position.length);
+    const x = copyValues(b, "b");
+    for (let j = 0; j < x.length; j++) work[position[j]] = x[j];
+    this.heap.kernels.solveFactored(this.numeric.panels, work);
+    for (let j = 0; j < x.length; j++) x[j] = work[position[j]];
+    return x;
+  }
+
+  private factorUpper(upper: CscMatrix): void {
+    const values = valuesOnPattern(upper, this.analysed.pattern, "matrix");
+    const breakdown = this.factorValues(values);
+    if (breakdown < 0) {
+      this.values = values;
+      return;
+    }
+    if (this.values) this.factorValues(this.values);
+    const kind = this.isDefinite ? "positive definite" : "quasi-definite with these signs";
+    const column = this.analysed.symbolic.ordering.permutation[breakdown];
+    throw new InputError(`matrix is not ${kind}: the pivot of column ${column} is zero or has the wrong sign`);
+  }
+
+  private factorValues(values: Float64Array): number {
+    const { cols, colPtr, rowIdx } = this.analysed.pattern;
+    const { position, entries } = this.analysed.symbolic;
+    const { entryValue, diagonal } = this.numeric.panels;
+    for (let at = 0; at < values.length; at++) entryValue[entries.entryOf[at]] = values[at];
+    for (let j = 0; j < cols; j++) {
+      const last = colPtr[j + 1] - 1;
+      diagonal[position[j]] = last >= colPtr[j] && rowIdx[last] === j ? values[last] : 0;
+    }
+    return this.numeric.factorize();
+  }
+}

@@ -1,0 +1,92 @@
+// Lays out a term −B·W·Bᵀ of the matrix, for diagonal W, as panels with L = B and D = W. The factorization then
+// subtracts them like any finished panel, so the product is never formed apart, and dense blocks get the dense kernel.
+import { openBuckets } from "../storage.ts";
+import { MAX_PANEL_WIDTH, type Partition } from "./partition.ts";
+
+/** The pattern of B: some columns of a CSC matrix, whose row i is row `rowBase + i` of the matrix to be factored. */
+export interface ProductTerm {
+  colPtr: Int32Array;
+  rowIdx: Int32Array;
+  columns: Int32Array;
+  rowBase: number;
+}
+
+export interface GivenPanels {
+  count: number;
+  /** The columns of B, as indices into `ProductTerm.columns`, in the order in which the panels hold them. */
+  members: Int32Array;
+  firstMember: Int32Array;
+  rowStart: Int32Array;
+  rows: Int32Array;
+}
+
+/** A shorter column is quicker on its own. */
+const SHORTEST_IN_BLOCK: number = 8;
+/** The dense kernel may do this many times the multiplications that the sparse one would, and still win. */
+const DENSE_ADVANTAGE: number = 5;
+
+/** Sorts the columns by the panel of their first row, which holds all their rows. Empty ones go with panel 0. */
+function sortByFirstPanel(term: ProductTerm, position: Int32Array, partition: Partition): [Int32Array, Int32Array] {
+  const { colPtr, rowIdx, columns, rowBase } = term;
+  const firstPanel = new Int32Array(columns.length);
+  for (let k = 0; k < columns.length; k++) {
+    let first = position.length;
+    for (let at = colPtr[columns[k]], end = colPtr[columns[k] + 1]; at < end; at++) {
+      first = Math.min(first, position[rowBase + rowIdx[at]]);
+    }
+    if (first < position.length) firstPanel[k] = partition.panelOf[first];
+  }
+  const starts = new Int32Array(partition.count + 2);
+  openBuckets(starts, firstPanel);
+  const members = new Int32Array(columns.length);
+  for (let k = 0; k < columns.length; k++) members[starts[firstPanel[k] + 1]++] = k;
+  return [members, firstPanel];
+}
+
+function sortRange(values: Int32Array, from: number, to: number): void {
+  if (to - from > 24) {
+    values.subarray(from, to).sort();
+    return;
+  }
+  for (let next = from + 1; next < to; next++) {
+    const value = values[next];
+    let at = next;
+    for (; at > from && values[at - 1] > value; at--) values[at] = values[at - 1];
+    values[at] = value;
+  }
+}
+
+/** Joins neighbouring columns with the same first panel for as long as the block that they make stays dense enough. */
+export function groupColumns(term: ProductTerm, position: Int32Array, partition: Partition): GivenPanels {
+  const { colPtr, rowIdx, columns, rowBase } = term;
+  const [members, firstPanel] = sortByFirstPanel(term, position, partition);
+  const firstMember = new Int32Array(columns.length + 1);
+  const rowStart = new Int32Array(columns.length + 1);
+  const rows = new Int32Array(columns.length > 0 ? rowIdx.length : 0);
+  const blockOfRow = new Int32Array(position.length).fill(-1);
+  let count = 0;
+  let filled = 0;
+  for (let first = 0, end = 0; first < members.length; first = end) {
+    let sparseWork = 0;
+    for (; end < members.length && end - first < MAX_PANEL_WIDTH; end++) {
+      const from = colPtr[columns[members[end]]];
+      const to = colPtr[columns[members[end]] + 1];
+      sparseWork += (to - from) ** 2;
+      if (end > first) {
+        if (to - from < SHORTEST_IN_BLOCK || firstPanel[members[end]] !== firstPanel[members[first]]) break;
+        let height = filled - rowStart[count];
+        for (let at = from; at < to; at++) if (blockOfRow[rowBase + rowIdx[at]] !== count) height++;
+        if ((end - first + 1) * height ** 2 > DENSE_ADVANTAGE * sparseWork) break;
+      }
+      for (let at = from; at < to; at++) {
+        const row = rowBase + rowIdx[at];
+        if (blockOfRow[row] !== count) rows[filled++] = position[row];
+        blockOfRow[row] = count;
+      }
+    }
+    sortRange(rows, rowStart[count], filled);
+    firstMember[++count] = end;
+    rowStart[count] = filled;
+  }
+  return { count, members, firstMember, rowStart, rows: rows.subarray(0, filled) };
+}

@@ -1,0 +1,126 @@
+// The numeric factorization: a symbolic factorization's arrays on a heap, and the calls that fill them.
+import { dismissCrew, invite } from "../../kernels/crew.ts";
+import type { Allocator, Heap } from "../../kernels/heap.ts";
+import { ABANDONED, CONTROL_CELLS, NEXT_TASK, ROUND } from "../../kernels/loops/factorize.ts";
+import type { Panels, Schedule, Scratch } from "../../kernels/loops/records.ts";
+import type { Instance } from "../../kernels/webassembly.ts";
+import type { ProductTerm } from "./given-panels.ts";
+import { MAX_PANEL_WIDTH } from "./partition.ts";
+import type { Tasks } from "./schedule.ts";
+import { mapRows, type Symbolic } from "./symbolic.ts";
+
+export interface FactorStorage {
+  panels: Panels;
+  /** One for each thread. */
+  scratches: Scratch[];
+  schedule?: Schedule;
+}
+
+function allocateScratch(heap: Allocator, size: number, widest: number): Scratch {
+  const strips = Math.ceil(Math.min(size, MAX_PANEL_WIDTH) / 4);
+  return heap.record("Scratch", {
+    rowOffset: heap.ints(size),
+    targetRows: heap.ints(size),
+    targetColumns: heap.ints(4 * strips),
+    packed: heap.doubles(4 * strips * widest),
+    magnitude: heap.doubles(4 * strips),
+    firstBreakdown: heap.ints(1),
+  });
+}
+
+export function allocateFactor(heap: Allocator, symbolic: Symbolic, tasks: Tasks | undefined): FactorStorage {
+  const { layout, updates, entries, members } = symbolic;
+  const { count } = symbolic.partition;
+  const size = symbolic.position.length;
+  const panels = heap.record("Panels", {
+    size,
+    count,
+    firstColumn: heap.constant(layout.firstColumn),
+    rowStart: heap.constant(layout.rowStart),
+    rows: heap.constant(layout.rows),
+    valueStart: heap.constant(layout.valueStart),
+    values: heap.doubles(layout.valueStart[layout.valueStart.length - 1]),
+    pivots: heap.doubles(size + members.length),
+    updateStart: heap.constant(updates.updateStart),
+    updateSource: heap.constant(updates.updateSource),
+    updateRow: heap.constant(updates.updateRow),
+    diagonal: heap.doubles(size),
+    entryStart: heap.constant(entries.entryStart),
+    entrySlot: heap.constant(entries.entrySlot),
+    entryValue: heap.doubles(entries.entrySlot.length),
+    floors: heap.doubles(size),
+    pivotRule: heap.doubles(2),
+  });
+  const widest = Math.min(Math.max(size, members.length), MAX_PANEL_WIDTH);
+  const scratches = [allocateScratch(heap, size, widest)];
+  if (!tasks) return { panels, scratches };
+  while (scratches.length < tasks.threads) scratches.push(allocateScratch(heap, size, widest));
+  const schedule = heap.record("Schedule", {
+    taskCount: tasks.taskFrom.length,
+    taskFrom: heap.constant(tasks.taskFrom),
+    taskTo: heap.constant(tasks.taskTo),
+    finished: heap.ints(count),
+    control: heap.ints(CONTROL_CELLS),
+  });
+  return { panels, scratches, schedule };
+}
+
+export class NumericFactor {
+  readonly panels: Panels;
+  /** How many threads the last factorization was offered to. */
+  threads: number = 1;
+  private readonly heap: Heap<unknown>;
+  private readonly storage: FactorStorage;
+
+  constructor(heap: Heap<unknown>, storage: FactorStorage) {
+    this.heap = heap;
+    this.storage = storage;
+    this.panels = storage.panels;
+  }
+
+  /** Copies the values of B, from the matrix whose pattern `term` has, into the given panels. */
+  loadProductTerm(term: ProductTerm, matrixValues: Float64Array, { position, members }: Symbolic): void {
+    const { colPtr, rowIdx, columns, rowBase } = term;
+    const { size, count, firstColumn, values } = this.panels;
+    const { rowOffset } = this.storage.scratches[0];
+    for (let panel = count; panel + 1 < firstColumn.length; panel++) {
+      mapRows(this.panels, panel, rowOffset);
+      for (let k = 0; k < firstColumn[panel + 1] - firstColumn[panel]; k++) {
+        const j = columns[members[firstColumn[panel] - size + k]];
+        for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
+          values[rowOffset[position[rowBase + rowIdx[at]]] + k] = matrixValues[at];
+        }
+      }
+    }
+  }
+
+  /** Factors the loaded matrix. Returns the first column whose pivot had the wrong sign, or −1. */
+  factorize(): number {
+    const { panels, scratches, schedule } = this.storage;
+    const { shared, kernels } = this.heap;
+    for (const scratch of scratches) scratch.firstBreakdown[0] = panels.size;
+    if (!shared || !schedule || !this.factorizeTogether(shared, schedule)) {
+      this.threads = 1;
+      scratches[0].firstBreakdown[0] = panels.size;
+      kernels.factorize(panels, scratches[0]);
+    }
+    let breakdown = panels.size;
+    for (let thread = 0; thread < this.threads; thread++)
+      breakdown = Math.min(breakdown, scratches[thread].firstBreakdown[0]);
+    return breakdown < panels.size ? breakdown : -1;
+  }
+
+  /** Returns false if a worker has ever failed to deliver a panel of this factor. */
+  private factorizeTogether(shared: Instance, schedule: Schedule): boolean {
+    const { panels, scratches } = this.storage;
+    const { kernels } = this.heap;
+    if (schedule.control[ABANDONED] !== 0) return false;
+    Atomics.add(schedule.control, ROUND, 1);
+    Atomics.store(schedule.control, NEXT_TASK, 0);
+    this.threads = 1 + invite(shared, panels, scratches.slice(1), schedule);
+    kernels.runTasks(panels, scratches[0], schedule);
+    if (kernels.awaitTasks(schedule)) return true;
+    dismissCrew();
+    return false;
+  }
+}

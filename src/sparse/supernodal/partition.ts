@@ -1,0 +1,83 @@
+// Groups the columns of a factor into panels (relaxed supernodes of bounded width) and finds their rows.
+import type { Graph } from "../ordering/graph.ts";
+import type { Ordering } from "../ordering/index.ts";
+
+/** A packed 64×64 block of doubles fits the first-level cache. */
+export const MAX_PANEL_WIDTH: number = 64;
+
+export interface Partition {
+  count: number;
+  firstColumn: Int32Array;
+  /** The panel of each column. */
+  panelOf: Int32Array;
+  /** The panel that holds the parent of each panel's last column, or −1. */
+  parent: Int32Array;
+}
+
+/** The share of a panel that may be explicit zeros: a narrow panel's cost is mostly overhead, a wide one's is flops. */
+function zeroAllowance(width: number): number {
+  if (width <= 8) return 0.3;
+  return width <= 24 ? 0.15 : 0.05;
+}
+
+/** Extends each panel along a chain of the elimination tree for as long as few zeros come with it. */
+export function partitionColumns({ parent, columnCounts }: Ordering): Partition {
+  const size = parent.length;
+  const firstColumn = new Int32Array(size + 1);
+  const panelOf = new Int32Array(size);
+  let count = 0;
+  for (let first = 0, end = 0; first < size; first = end) {
+    let nonzeros = columnCounts[first];
+    for (end = first + 1; parent[end - 1] === end && end - first < MAX_PANEL_WIDTH; end++) {
+      const width = end - first + 1;
+      const stored = width * columnCounts[end] + (width * (width - 1)) / 2;
+      nonzeros += columnCounts[end];
+      const addsZeros = columnCounts[end] !== columnCounts[end - 1] - 1;
+      if (addsZeros && stored - nonzeros > zeroAllowance(width) * stored) break;
+    }
+    for (let j = first; j < end; j++) panelOf[j] = count;
+    firstColumn[++count] = end;
+  }
+  const panelParent = new Int32Array(count);
+  for (let panel = 0; panel < count; panel++) {
+    const above = parent[firstColumn[panel + 1] - 1];
+    panelParent[panel] = above < 0 ? -1 : panelOf[above];
+  }
+  return { count, firstColumn, panelOf, parent: panelParent };
+}
+
+/** The rows of a panel are its own columns and then the rows below the diagonal in its last column. */
+export function panelHeight({ firstColumn }: Partition, { columnCounts }: Ordering, panel: number): number {
+  return firstColumn[panel + 1] - firstColumn[panel] + columnCounts[firstColumn[panel + 1] - 1] - 1;
+}
+
+/**
+ * Lists each panel's rows, ascending. Row i lies in the panels on the tree paths from its earlier neighbours up to its
+ * own, so climbing each path until it meets one already climbed visits every entry of the lists once.
+ */
+export function findPanelRows(
+  partition: Partition,
+  graph: Graph,
+  permutation: Int32Array,
+  position: Int32Array,
+  rowStart: Int32Array,
+): Int32Array {
+  const { count, panelOf, parent } = partition;
+  const { start, neighbours } = graph;
+  const rows = new Int32Array(rowStart[rowStart.length - 1]);
+  const filled = rowStart.slice(0, count);
+  const lastRow = new Int32Array(count);
+  for (let i = 0; i < graph.size; i++) {
+    rows[filled[panelOf[i]]++] = i;
+    lastRow[panelOf[i]] = i;
+    for (let at = start[permutation[i]], end = start[permutation[i] + 1]; at < end; at++) {
+      const j = position[neighbours[at]];
+      if (j > i) continue;
+      for (let panel = panelOf[j]; lastRow[panel] !== i; panel = parent[panel]) {
+        lastRow[panel] = i;
+        rows[filled[panel]++] = i;
+      }
+    }
+  }
+  return rows;
+}

@@ -1,0 +1,97 @@
+import { InputError } from "../input-error.ts";
+import { upperTriangle } from "./algebra.ts";
+import type { CscMatrix } from "./csc.ts";
+import { flip } from "./storage.ts";
+
+/** Mirror entries may differ by this share of their size, or of the geometric mean of their diagonal entries. */
+const ROUNDING: number = 1e-7;
+
+function diagonalOf({ cols, colPtr, rowIdx, values }: CscMatrix): Float64Array {
+  const diagonal = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    for (let at = colPtr[j]; at < colPtr[j + 1] && rowIdx[at] <= j; at++)
+      if (rowIdx[at] === j) diagonal[j] = values[at];
+  }
+  return diagonal;
+}
+
+/** The mean of the upper triangles of a matrix and of its transpose, on the union of their patterns. */
+function meanOfTriangles(matrix: CscMatrix, name: string): CscMatrix {
+  const { cols } = matrix;
+  const mirror = flip(matrix);
+  const diagonal = diagonalOf(matrix);
+  const colPtr = new Int32Array(cols + 1);
+  const rowIdx = new Int32Array(matrix.rowIdx.length);
+  const values = new Float64Array(rowIdx.length);
+  let filled = 0;
+  for (let j = 0; j < cols; j++) {
+    for (let at = matrix.colPtr[j], mirrorAt = mirror.colPtr[j]; ; ) {
+      const row = at < matrix.colPtr[j + 1] ? matrix.rowIdx[at] : cols;
+      const mirrorRow = mirrorAt < mirror.colPtr[j + 1] ? mirror.rowIdx[mirrorAt] : cols;
+      const i = Math.min(row, mirrorRow);
+      if (i > j) break;
+      const above = row === i ? matrix.values[at++] : 0;
+      const below = mirrorRow === i ? mirror.values[mirrorAt++] : 0;
+      if (above !== below) {
+        const size = Math.max(Math.abs(above), Math.sqrt(Math.abs(diagonal[i] * diagonal[j])));
+        if (Math.abs(above - below) > ROUNDING * size) {
+          throw new InputError(
+            `${name} is not symmetric: ${name}[${i}][${j}] is ${above}, but ${name}[${j}][${i}] is ${below}`,
+          );
+        }
+      }
+      rowIdx[filled] = i;
+      values[filled++] = above + (below - above) / 2;
+    }
+    colPtr[j + 1] = filled;
+  }
+  return { rows: cols, cols, colPtr, rowIdx: rowIdx.slice(0, filled), values: values.slice(0, filled) };
+}
+
+/**
+ * The upper triangle of a symmetric matrix that is given by either triangle or by both. Stored zeros do not make a
+ * triangle count as given. The result may be `matrix` itself.
+ */
+export function symmetricUpper(matrix: CscMatrix, name: string): CscMatrix {
+  const { rows, cols, colPtr, rowIdx, values } = matrix;
+  if (rows !== cols) throw new InputError(`${name} must be square, but is ${rows} × ${cols}`);
+  let hasAbove = false;
+  let hasBelow = false;
+  let storesAbove = false;
+  let storesBelow = false;
+  for (let j = 0; j < cols && !(hasAbove && hasBelow); j++) {
+    for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
+      if (rowIdx[at] < j) {
+        storesAbove = true;
+        hasAbove ||= values[at] !== 0;
+      } else if (rowIdx[at] > j) {
+        storesBelow = true;
+        hasBelow ||= values[at] !== 0;
+      }
+    }
+  }
+  if (!storesBelow) return matrix;
+  if (!storesAbove) return flip(matrix);
+  if (hasAbove && hasBelow) return meanOfTriangles(matrix, name);
+  return upperTriangle(hasBelow ? flip(matrix) : matrix);
+}
+
+/** The values of `matrix` on a pattern that must hold all its nonzeros. */
+export function valuesOnPattern(matrix: CscMatrix, pattern: Omit<CscMatrix, "values">, name: string): Float64Array {
+  const { rows, cols, colPtr, rowIdx } = pattern;
+  if (matrix.rows !== rows || matrix.cols !== cols) {
+    throw new InputError(`${name} must stay ${rows} × ${cols}, but is ${matrix.rows} × ${matrix.cols}`);
+  }
+  const values = new Float64Array(rowIdx.length);
+  for (let j = 0; j < cols; j++) {
+    for (let from = matrix.colPtr[j], at = colPtr[j]; from < matrix.colPtr[j + 1]; from++) {
+      const i = matrix.rowIdx[from];
+      while (at < colPtr[j + 1] && rowIdx[at] < i) at++;
+      if (at < colPtr[j + 1] && rowIdx[at] === i) values[at] = matrix.values[from];
+      else if (matrix.values[from] !== 0) {
+        throw new InputError(`${name} must keep its pattern, but ${name}[${i}][${j}] lies outside it`);
+      }
+    }
+  }
+  return values;
+}
