@@ -76,6 +76,10 @@ test("a repaired name never displaces one that was safe", () => {
   }
 });
 
+test("in MPS only a row with two limits has a range", () => {
+  assert.match(formatProblem(SAMPLE, "mps"), /\nRANGES\n +rng +range +3\nBOUNDS\n/);
+});
+
 test("a twin row that was edited stays a row", () => {
   const text = formatProblem({ c: [1], A: [[1]], rowLower: 1, rowUpper: 2 }, "lp");
   assertReads(text.replace("~upper: + 1", "~upper: + 3"), { A: [[1], [3]], rowLower: [1, -INF], rowUpper: [INF, 2] });

@@ -35,9 +35,11 @@ function rangedRow(lower: number, upper: number): MpsRow | undefined {
 
 function mpsRow(lower: number, upper: number): MpsRow {
   if (lower === upper) return { type: "E", rhs: lower, range: 0 };
-  if (upper === Infinity)
-    return lower === -Infinity ? { type: "N", rhs: 0, range: 0 } : { type: "G", rhs: lower, range: 0 };
-  return rangedRow(lower, upper) ?? { type: "L", rhs: upper, range: 0 };
+  if (lower === -Infinity && upper === Infinity) return { type: "N", rhs: 0, range: 0 };
+  if (lower === -Infinity) return { type: "L", rhs: upper, range: 0 };
+  if (upper === Infinity) return { type: "G", rhs: lower, range: 0 };
+  // `splitRows` has left two limits only where a range reaches them.
+  return rangedRow(lower, upper) as MpsRow;
 }
 
 function* mpsLines(model: NamedModel): Generator<string> {
