@@ -4,8 +4,9 @@ import { execFileSync } from "node:child_process";
 import { formatSeconds, printFigure, projectPath } from "./harness/report.ts";
 import { interleavedSeconds } from "./harness/timing.ts";
 
+/** With an empty environment, since NODE_OPTIONS or extra certificates would slow the start-up and flatter the ratio. */
 function nodeRun(...flags: string[]): () => unknown {
-  return () => execFileSync(process.execPath, flags, { cwd: projectPath("") });
+  return () => execFileSync(process.execPath, flags, { cwd: projectPath(""), env: {} });
 }
 
 const runs: Array<() => unknown> = [

@@ -39,7 +39,7 @@ const FLAGS: Record<string, string> = {
 
 async function compare(paths: string[], timeLimit: number): Promise<Comparison> {
   const solvers = SOLVERS.map((name) => [name, new IsolatedSolver(name)] as const);
-  const printRow = startTable({ problem: -14, ...Object.fromEntries(SOLVERS.map((name) => [name, 17])) });
+  const printRow = startTable({ problem: -19, ...Object.fromEntries(SOLVERS.map((name) => [name, 17])) });
   const problems: Comparison["problems"] = [];
   try {
     for (const path of paths) {

@@ -80,7 +80,7 @@ function runFile(path: string, options: Options, settings: Settings): Run | unde
 
 function runFiles(paths: string[], options: Options, settings: Settings): Run[] {
   const printRow = startTable({
-    problem: -14,
+    problem: -19,
     variables: 9,
     status: -15,
     verdict: -8,
