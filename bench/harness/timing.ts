@@ -22,10 +22,14 @@ export function interleavedSeconds(tasks: ReadonlyArray<() => unknown>, rounds: 
   return tasks.map((_, index) => median(samples.map((round) => round[index])));
 }
 
-/** Runs a task once for its value. A short one is repeated, and its time is the median. */
+/** Times a task. A short one is repeated, and gives its median time and its last value. */
 export function timed<Value>(task: () => Value): Timed<Value> {
   const start = performance.now();
-  const value = task();
-  const seconds = (performance.now() - start) / 1000;
-  return { value, seconds: seconds < SHORT_SECONDS ? medianSeconds([task], 3, SHORT_SECONDS / 2)[0] : seconds };
+  let value = task();
+  let seconds = (performance.now() - start) / 1000;
+  const repeat = (): void => {
+    value = task();
+  };
+  if (seconds < SHORT_SECONDS) [seconds] = medianSeconds([repeat], 3, SHORT_SECONDS / 2);
+  return { value, seconds };
 }
