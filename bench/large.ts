@@ -52,7 +52,7 @@ function main(): void {
   });
   const runs = PIQP_SECONDS.filter(([{ name }]) => selects(name)).map(([{ name, generated, load }, piqp]) => {
     const { model, reference } = load();
-    const { value: result, seconds } = timed(() => solve(model, { threads }));
+    const { value: result, seconds } = timed(() => solve(model, { threads }), 1);
     const { verdict } = judge(model, result, reference);
     const ratio = verdict === "solved" ? seconds / (scale * piqp) : Infinity;
     const { setup, analysis, factorization, iteration } = result.info.seconds;

@@ -1,8 +1,8 @@
 import { Bench } from "tinybench";
 import { median } from "./statistics.ts";
 
-/** A single run shorter than this is mostly noise. */
-const SHORT_SECONDS: number = 0.05;
+/** A single run shorter than this can be mostly compilation or noise. */
+const SHORT_SECONDS: number = 0.2;
 
 export interface Timed<Value> {
   value: Value;
@@ -23,13 +23,13 @@ export function interleavedSeconds(tasks: ReadonlyArray<() => unknown>, rounds: 
 }
 
 /** Times a task. A short one is repeated, and gives its median time and its last value. */
-export function timed<Value>(task: () => Value): Timed<Value> {
+export function timed<Value>(task: () => Value, repeatSeconds: number = 0.025): Timed<Value> {
   const start = performance.now();
   let value = task();
   let seconds = (performance.now() - start) / 1000;
   const repeat = (): void => {
     value = task();
   };
-  if (seconds < SHORT_SECONDS) [seconds] = medianSeconds([repeat], 3, SHORT_SECONDS / 2);
+  if (seconds < SHORT_SECONDS) [seconds] = medianSeconds([repeat], 3, repeatSeconds);
   return { value, seconds };
 }
