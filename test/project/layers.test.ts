@@ -1,0 +1,77 @@
+import { isBuiltin } from "node:module";
+import { posix } from "node:path";
+import { transformSync } from "esbuild";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { projectFiles, readProjectFile } from "../support/project.ts";
+
+/** From the top. A part imports from itself and from lower layers only. */
+const LAYERS = [
+  ["cli"],
+  ["io", "portfolio", "control", "parallel", "quadprog"],
+  ["index.ts"],
+  ["ipm"],
+  ["problem"],
+  ["sparse"],
+  ["kernels"],
+  ["input-error.ts", "size-limits.ts", "plot"],
+];
+
+/** The only files outside the command that look at their host: for threads and free memory, and for the log. */
+const HOST_USES = {
+  "src/kernels/crew.ts": ["process.getBuiltinModule", "node:worker_threads", "node:os"],
+  "src/kernels/heap.ts": ["process.availableMemory"],
+  "src/ipm/log.ts": ["console.error"],
+  "src/parallel/host.ts": ["process.versions", "process.getBuiltinModule", "node:worker_threads", "node:os"],
+  "src/parallel/task.ts": ["console.error"],
+  "src/parallel/worker.ts": ["console.error"],
+};
+
+const partOf = (path) => path.split("/")[1];
+const depthOf = (path) => LAYERS.findIndex((layer) => layer.includes(partOf(path)));
+
+const sources = projectFiles("src", ".ts")
+  .filter((path) => !path.includes("/generated/"))
+  .map((path) => ({ path, text: readProjectFile(path) }));
+const outsideCommand = sources.filter(({ path }) => partOf(path) !== "cli");
+
+const imports = sources.flatMap(({ path, text }) =>
+  [...text.matchAll(/^(?:import|(?:import |export |\}).*\bfrom) "([^"]+)";$|\bimport\("(\.[^"]+)"\)/gm)].map(
+    (match) => {
+      const specifier = match[1] ?? match[2];
+      return { path, specifier, target: specifier.startsWith(".") ? posix.join(path, "..", specifier) : undefined };
+    },
+  ),
+);
+
+const assertNone = (found) =>
+  assert.equal(
+    found.map(({ path, specifier }) => `${path}: ${specifier}`),
+    [],
+  );
+
+test("every source file belongs to a layer", () => {
+  assertNone(sources.filter(({ path }) => depthOf(path) < 0));
+});
+
+test("imports point down the layers", () => {
+  const crossing = imports.filter(({ path, target }) => target && partOf(target) !== partOf(path));
+  assert.ok(crossing.length > 0);
+  assertNone(crossing.filter(({ path, target }) => depthOf(target) <= depthOf(path)));
+});
+
+test("the solver and the layers under it import no library", () => {
+  assertNone(imports.filter(({ path, target }) => !target && depthOf(path) >= depthOf("src/index.ts")));
+});
+
+test("only the command touches files, the terminal and the process", () => {
+  assertNone(imports.filter(({ path, specifier }) => partOf(path) !== "cli" && isBuiltin(specifier)));
+  const uses = outsideCommand.flatMap(({ path, text }) => {
+    const { code } = transformSync(text, { loader: "ts", minifyWhitespace: true });
+    const found = code.match(/\b(?:process|console|Buffer|Deno|Bun)\??\.\w+|\bnode:\w+(?=["'])/g) ?? [];
+    return found.map((use) => ({ path, specifier: use.replace("?", "") }));
+  });
+  assertNone(uses.filter(({ path, specifier }) => !HOST_USES[path]?.includes(specifier)));
+});
+
+test.run();
