@@ -1,4 +1,5 @@
 export { InputError } from "../input-error.ts";
+export { fromMathjs, fromMlMatrix, fromMlSparseMatrix } from "./adapters.ts";
 export {
   add,
   hstack,
