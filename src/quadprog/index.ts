@@ -1,0 +1,1 @@
+export { type QuadprogResult, solveQP } from "./solve-qp.ts";
