@@ -37,6 +37,13 @@ function bundle(entries: string[]): OutputFile[] {
   }).outputFiles;
 }
 
+/** The worker's script with the whole solver in it. A user's bundler will not minify a text, so that is done here. */
+function bundleWorker(): string {
+  const entryPoints = ["src/parallel/worker.ts"];
+  const minify = { minifyWhitespace: true, minifyIdentifiers: true };
+  return buildSync({ ...COMMON, ...minify, entryPoints, format: "iife", write: false }).outputFiles[0].text;
+}
+
 function writeCommonJs(entries: string[]): void {
   write("dist/cjs/package.json", '{ "type": "commonjs", "sideEffects": false }\n');
   for (const { path, text } of bundle(entries)) {
@@ -49,11 +56,17 @@ function writeCommonJs(entries: string[]): void {
 }
 
 function main(): void {
+  const worker = bundleWorker();
+  write(
+    "src/parallel/generated/worker-source.ts",
+    `// Written by scripts/build-package.ts.\nexport const WORKER_SOURCE: string = ${JSON.stringify(worker)};\n`,
+  );
   const entries = entryPoints();
   const declarations = declarationsOf(entries);
   const modules = bundle([...entries, COMMAND]);
   rmSync(join(ROOT, "dist"), { recursive: true, force: true });
   for (const { path, text } of modules) write(path, text);
+  write("dist/esm/parallel/worker.js", worker);
   chmodSync(join(ROOT, `dist/esm/${COMMAND}.js`), 0o755);
   writeCommonJs(entries);
   for (const [path, text] of declarations) {

@@ -9,7 +9,7 @@ import { projectFiles, readProjectFile } from "../support/project.ts";
 const LAYERS = [
   ["cli"],
   ["io", "portfolio", "control", "parallel", "quadprog"],
-  ["index.ts"],
+  ["index.ts", "builders"],
   ["ipm"],
   ["problem"],
   ["sparse"],

@@ -1,0 +1,23 @@
+// What passes between the caller's thread and a worker.
+import type { Model } from "../problem/model.ts";
+import type { Result } from "../problem/result.ts";
+import type { IterationReport, Settings } from "../problem/settings.ts";
+
+export interface Request {
+  model: Model;
+  settings: Omit<Settings, "onIteration">;
+  wantsReports: boolean;
+  /** One cell of shared memory. After each report the worker waits until it is no longer `Verdict.pending`. */
+  verdict?: Int32Array;
+  /** The iteration after which to stop. */
+  stopAfter?: number;
+}
+
+export const Verdict: Readonly<Record<"pending" | "proceed" | "stop", number>> = { pending: 0, proceed: 1, stop: 2 };
+
+/** A request ends with its first `solved` or `failed`. An error loses its class on the way, so a flag goes with it. */
+export type Reply =
+  | { kind: "report"; report: IterationReport }
+  | { kind: "log"; line: string }
+  | { kind: "solved"; result: Result }
+  | { kind: "failed"; error: Error; isInputError?: boolean };

@@ -1,0 +1,103 @@
+// One solve in a worker, as the caller's thread sees it.
+import { InputError } from "../input-error.ts";
+import type { Model } from "../problem/model.ts";
+import type { Problem, Vector } from "../problem/problem.ts";
+import { resolveSettings } from "../problem/resolve-settings.ts";
+import type { Result } from "../problem/result.ts";
+import type { IterationReport, Settings } from "../problem/settings.ts";
+import { readVector, toModel } from "../problem/validate.ts";
+import { wrongValue } from "../sparse/checks.ts";
+import { checkSignal, watchSignal } from "./abort.ts";
+import { type Host, loadHost } from "./host.ts";
+import { type Reply, type Request, Verdict } from "./messages.ts";
+import { submit } from "./pool.ts";
+
+export interface AsyncSettings extends Settings {
+  /** Ends the solve at once. The promise rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export function checkIsObject(settings: object): void {
+  if (typeof settings !== "object" || settings === null || Array.isArray(settings)) {
+    throw wrongValue("the settings", "an object", settings);
+  }
+}
+
+function copyWarmStart(start: Settings["warmStart"], { A }: Model): Settings["warmStart"] {
+  if (typeof start !== "object") return start;
+  const copy = (vector: Vector, length: number, name: string): Vector =>
+    readVector(vector, length, `warmStart.${name}`);
+  return {
+    x: copy(start.x, A.cols, "x"),
+    rowDuals: start.rowDuals && copy(start.rowDuals, A.rows, "rowDuals"),
+    boundDuals: start.boundDuals && copy(start.boundDuals, A.cols, "boundDuals"),
+  };
+}
+
+/** A checked copy: the caller may change the originals while it waits, and not every array-like can be posted. */
+function makeRequest(problem: Problem, settings: Settings): Request {
+  const { onIteration, warmStart, ...plain } = resolveSettings(settings);
+  const model = toModel(problem);
+  const canShare = typeof SharedArrayBuffer === "function" && globalThis.crossOriginIsolated !== false;
+  return {
+    model,
+    settings: { ...plain, warmStart: copyWarmStart(warmStart, model) },
+    wantsReports: onIteration !== undefined,
+    verdict: onIteration && canShare ? new Int32Array(new SharedArrayBuffer(4)) : undefined,
+  };
+}
+
+/** Without shared memory a busy worker cannot be told to stop, so another repeats its iterations and stops by itself. */
+function replayRequest({ model, settings }: Request, stopAfter: number): Request {
+  return { model, settings: { ...settings, verbose: false, timeLimit: Infinity }, wantsReports: false, stopAfter };
+}
+
+function run(host: Host, request: Request, { onIteration, signal }: AsyncSettings): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    let isOver = false;
+    let withdraw = submit(host, request, onReply);
+    const endWatch = watchSignal(signal, () => fail(signal?.reason));
+
+    function fail(reason: unknown): void {
+      isOver = true;
+      withdraw();
+      endWatch();
+      reject(reason);
+    }
+
+    function onReport(report: IterationReport): void {
+      const proceeds = onIteration?.(report) !== false;
+      if (request.verdict) {
+        Atomics.store(request.verdict, 0, proceeds ? Verdict.proceed : Verdict.stop);
+        Atomics.notify(request.verdict, 0);
+      } else if (!proceeds && !isOver) {
+        withdraw();
+        withdraw = submit(host, replayRequest(request, report.iteration), onReply);
+      }
+    }
+
+    function onReply(reply: Reply): void {
+      try {
+        if (reply.kind === "failed") throw reply.isInputError ? new InputError(reply.error.message) : reply.error;
+        if (reply.kind === "report") onReport(reply.report);
+        else if (reply.kind === "log") console.error(reply.line);
+        else {
+          endWatch();
+          resolve(reply.result);
+        }
+      } catch (error) {
+        fail(error);
+      }
+    }
+  });
+}
+
+/** `solve` in a worker. The arguments are copied before it returns, and `onIteration` runs on the caller's thread. */
+export async function solveAsync(problem: Problem, settings: AsyncSettings = {}): Promise<Result> {
+  checkIsObject(settings);
+  const { signal, ...solverSettings } = settings;
+  const request = makeRequest(problem, solverSettings);
+  const host = await loadHost();
+  checkSignal(signal);
+  return run(host, request, { onIteration: solverSettings.onIteration, signal });
+}

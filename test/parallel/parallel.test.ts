@@ -1,0 +1,168 @@
+import { getEventListeners } from "node:events";
+import { availableParallelism } from "node:os";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { denseCovariance, factorPortfolio } from "../../bench/families/portfolio.ts";
+import { InputError, solve } from "../../src/index.ts";
+import { solveAsync, solveMany } from "../../src/parallel/index.ts";
+
+const portfolio = (seed) => factorPortfolio(40, 4, 2, seed);
+const NOT_CONVEX = { Q: [[-1]], c: [1] };
+/** Its factorization is large enough for threads. */
+const LARGE = denseCovariance(700);
+
+const withoutTimes = ({ info, ...result }) => result;
+const rejection = (promise) =>
+  promise.then(
+    () => assert.unreachable("it should have been rejected"),
+    (error) => error,
+  );
+
+const living = new Set();
+let started = 0;
+process.on("worker", (worker) => {
+  started++;
+  living.add(worker);
+  worker.on("exit", () => living.delete(worker));
+});
+const killWorkers = () => Promise.all([...living].map((worker) => worker.terminate()));
+
+test("solveAsync gives what solve gives, with the same reports", async () => {
+  const [here, there] = [[], []];
+  const expected = solve(portfolio(1), { onIteration: ({ objective }) => here.push(objective) });
+  const result = await solveAsync(portfolio(1), { onIteration: ({ objective }) => there.push(objective) });
+  assert.equal([withoutTimes(result), there], [withoutTimes(expected), here]);
+  assert.is(result.status, "optimal");
+});
+
+test("it copies its arguments at once, whatever kind of array they are", async () => {
+  const problem = { Q: [[2]], c: new Proxy([-4], {}), upper: Float64Array.of(1) };
+  const pending = solveAsync(problem, { warmStart: { x: new Proxy([0], {}) } });
+  problem.upper[0] = 5;
+  assert.ok(Math.abs((await pending).x[0] - 1) < 1e-7);
+});
+
+for (const hasSharedMemory of [true, false]) {
+  test(`returning false stops it as it stops solve, ${hasSharedMemory ? "with" : "without"} shared memory`, async () => {
+    let calls = 0;
+    const expected = solve(portfolio(2), { onIteration: ({ iteration }) => iteration < 3 });
+    globalThis.crossOriginIsolated = hasSharedMemory;
+    const pending = solveAsync(portfolio(2), { onIteration: () => ++calls < 3 });
+    delete globalThis.crossOriginIsolated;
+    assert.equal([withoutTimes(await pending), calls, expected.status], [withoutTimes(expected), 3, "stopped"]);
+  });
+}
+
+test("bad input rejects with an InputError, whichever thread finds it", async () => {
+  const calls = [
+    [solveAsync(NOT_CONVEX), /semidefinite|convex/],
+    [solveAsync({ c: [Number.NaN] }), /c\[0\]/],
+    [solveAsync({ c: [1] }, { tolerance: 1 }), /unknown setting "tolerance"/],
+    [solveAsync({ c: [1] }, { signal: 5 }), /signal/],
+    [solveAsync({ c: [1] }, null), /settings/],
+    [solveMany({ c: [1] }), /problems must be/],
+    [solveMany([], { workers: 0 }), /workers/],
+    [solveMany([], { onProgress: 1 }), /onProgress/],
+    [solveMany([], { method: "simplex" }), /method/],
+  ];
+  const errors = await Promise.all(calls.map(([promise]) => rejection(promise)));
+  for (const [at, error] of errors.entries()) {
+    assert.instance(error, InputError);
+    assert.match(error.message, calls[at][1]);
+  }
+});
+
+test("an error thrown by a callback rejects the promise", async () => {
+  const error = new Error("mine");
+  const fail = () => {
+    throw error;
+  };
+  assert.is(await rejection(solveAsync(portfolio(1), { onIteration: fail })), error);
+  assert.is(await rejection(solveMany([1, 2, 3].map(portfolio), { onProgress: fail })), error);
+});
+
+test("a signal ends the worker in the midst of a factorization", async () => {
+  await killWorkers();
+  const controller = new AbortController();
+  let reports = 0;
+  const onIteration = () => {
+    reports++;
+    setImmediate(() => controller.abort());
+  };
+  const error = await rejection(solveAsync(LARGE, { kernel: "js", signal: controller.signal, onIteration }));
+  await Promise.all([...living].map((worker) => new Promise((resolve) => worker.ref() ?? worker.on("exit", resolve))));
+  assert.equal([error.name, reports, living.size], ["AbortError", 1, 0]);
+  assert.is((await solveAsync(portfolio(1))).status, "optimal");
+});
+
+test("a signal that has aborted starts nothing", async () => {
+  await killWorkers();
+  const before = started;
+  const signal = AbortSignal.abort("enough");
+  assert.is(await rejection(solveAsync(portfolio(1), { signal })), "enough");
+  assert.is(await rejection(solveMany([portfolio(1)], { signal })), "enough");
+  assert.is(started, before);
+});
+
+test("many calls share the pool and one signal, and leave no listener on it", async () => {
+  await killWorkers();
+  const before = started;
+  const { signal } = new AbortController();
+  const pending = Array.from({ length: 30 }, (_, seed) => solveAsync(portfolio(seed + 1), { signal }));
+  await pending[0];
+  assert.is(getEventListeners(signal, "abort").length, 1);
+  await Promise.all(pending);
+  assert.ok(started - before <= availableParallelism());
+  assert.is(getEventListeners(signal, "abort").length, 0);
+});
+
+test("solveMany keeps the order, reports progress, and loses only the bad entries", async () => {
+  const problems = [factorPortfolio(900, 9, 3), NOT_CONVEX, portfolio(1), null, { c: [1] }, portfolio(2)];
+  const progress = [];
+  const results = await solveMany(problems, { onProgress: (step) => progress.push(step) });
+  for (const at of [0, 2, 4, 5]) assert.equal(withoutTimes(results[at]), withoutTimes(solve(problems[at])));
+  for (const at of [1, 3]) assert.ok(results[at].status === "error" && results[at].error instanceof InputError);
+  assert.equal(
+    progress.map(({ done, total, index, result }) => [done, total, result === results[index]]),
+    problems.map((_, at) => [at + 1, 6, true]),
+  );
+  assert.equal(await solveMany([]), []);
+});
+
+test("a dead worker costs only its own entry", async () => {
+  await killWorkers();
+  const onIteration = ({ iteration }, index) => void (index === 1 && iteration === 2 && killWorkers());
+  const results = await solveMany([1, 2, 3, 4].map(portfolio), { workers: 1, onIteration });
+  assert.equal(
+    results.map(({ status }) => status),
+    ["optimal", "error", "optimal", "optimal"],
+  );
+  assert.match(results[1].message, "worker died");
+});
+
+test("a signal ends a batch", async () => {
+  const controller = new AbortController();
+  let calls = 0;
+  const onProgress = () => ++calls === 2 && controller.abort("enough");
+  const batch = Array.from({ length: 20 }, () => portfolio(1));
+  assert.is(await rejection(solveMany(batch, { signal: controller.signal, onProgress })), "enough");
+  await solveAsync(portfolio(1));
+  assert.is(calls, 2);
+});
+
+test("a batch solves on one thread each unless told otherwise", async () => {
+  const [[one], [two]] = [await solveMany([LARGE]), await solveMany([LARGE], { threads: 2 })];
+  assert.equal([one.info.threads, two.info.threads], [1, 2]);
+});
+
+test("the log is complete when the promise resolves", async () => {
+  const { error } = console;
+  const lines = [];
+  console.error = (line) => lines.push(line);
+  const { iterations } = await solveAsync(portfolio(1), { verbose: true }).finally(() => {
+    console.error = error;
+  });
+  assert.is(lines.filter((line) => /^ +\d+ /.test(line)).length, iterations);
+});
+
+test.run();
