@@ -1,0 +1,93 @@
+import type { Vector } from "../problem/problem.ts";
+import type { Status } from "../problem/result.ts";
+import type { Matrix } from "../sparse/csc.ts";
+
+/** One number for all assets, a list in the order of `assets`, or numbers by name. */
+export type ByAsset = number | Vector | Readonly<Record<string, number>>;
+
+export type RiskModel =
+  /** It may be singular. */
+  | { covariance: Matrix }
+  /** Σ = B·F·Bᵀ + diag(specificVariance). B has a row for each asset, and F is the identity when absent. */
+  | { exposures: Matrix; factorCovariance?: Matrix; specificVariance?: ByAsset }
+  /** A row for each period. The sample covariance and the mean are multiplied by `periodsPerYear`, 1 when absent. */
+  | { returns: ReadonlyArray<Vector>; periodsPerYear?: number };
+
+/** Limits on the sum of some weights. */
+export interface Group {
+  name: string;
+  /** The members, or each one's coefficient in the sum, such as its beta. */
+  assets: readonly string[] | Readonly<Record<string, number>>;
+  lower?: number;
+  upper?: number;
+}
+
+/** The assets, what is known of them, and the limits on holding them. Weights are shares of the capital. */
+export interface Mandate {
+  assets: readonly string[];
+  risk: RiskModel;
+  /** When absent, the means of `risk.returns`. */
+  expectedReturns?: ByAsset;
+  /** For the Sharpe ratio. 0 when absent. */
+  riskFreeRate?: number;
+  /** The sum of the weights. 1 when absent. */
+  budget?: number;
+  /** On each weight. 0 when absent, which is long only. */
+  lower?: ByAsset;
+  upper?: ByAsset;
+  groups?: readonly Group[];
+  /** On Σ|w|. */
+  maxLeverage?: number;
+  /** The weights before trading. */
+  holdings?: ByAsset;
+  /** On Σ|w − holdings|, which counts purchases and sales. */
+  maxTurnover?: number;
+  /** What each unit of weight bought takes off the return. */
+  buyCost?: ByAsset;
+  sellCost?: ByAsset;
+}
+
+export type Goal =
+  | { objective: "min-variance" | "max-sharpe" | "max-return" }
+  /** Maximizes return − ½·riskAversion·variance. */
+  | { objective: "mean-variance"; riskAversion: number }
+  /** The least variance with at least this return. */
+  | { objective: "target-return"; targetReturn: number }
+  /** Takes risk as the variance of w − benchmark. The other two fields act as they do above. */
+  | { objective: "tracking"; benchmark: ByAsset; targetReturn?: number; riskAversion?: number };
+
+export interface FrontierOptions {
+  /** 50 when absent. */
+  points?: number;
+  /** Where to stop, if the limits allow so much. */
+  maxReturn?: number;
+}
+
+export interface ClashingLimit {
+  kind: "position" | "group" | "budget" | "leverage" | "turnover" | "return";
+  /** Of the asset or group. */
+  name?: string;
+  side: "lower" | "upper";
+  limit: number;
+}
+
+/** Every figure is computed from the weights. All are NaN when the status is `infeasible` or `unbounded`. */
+export interface Allocation {
+  status: Status;
+  message: string;
+  weights: Record<string, number>;
+  /** Net of trading costs. NaN when the mandate has no expected returns. */
+  expectedReturn: number;
+  variance: number;
+  volatility: number;
+  /** (expectedReturn − riskFreeRate·budget) / volatility. */
+  sharpeRatio: number;
+  leverage: number;
+  turnover: number;
+  tradingCost: number;
+  /** The volatility of w − benchmark, when tracking one. */
+  trackingError?: number;
+  /** When `infeasible`, limits that cannot all hold. */
+  conflict?: ClashingLimit[];
+  iterations: number;
+}
