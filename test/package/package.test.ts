@@ -1,0 +1,84 @@
+// The packed package in a user's project, under Node and the tools that read it.
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { consumer, manifest, pack, run, runTool } from "../support/package.ts";
+import { ROOT, readProjectFile, writeFiles } from "../support/project.ts";
+
+const ENTRIES = ["", "/sparse", "/io", "/portfolio", "/control", "/parallel", "/quadprog"];
+
+const TYPED = `${ENTRIES.map((entry, at) => `export * as entry${at} from "sparse-qp${entry}";`).join("\n")}
+import { type Result, solve } from "sparse-qp";
+import { solveAsync } from "sparse-qp/parallel";
+export const results: [Result, Promise<Result>] = [solve({ c: [1] }), solveAsync({ c: [1] })];
+// @ts-expect-error
+solve({ c: "wrong" });`;
+
+const ASYNC = `import { solveAsync } from "sparse-qp/parallel";
+solveAsync({ Q: [[2]], c: [-4] }).then(({ status }) => console.log(status));`;
+
+const tarball = pack();
+const folder = consumer({ "use.cjs": readProjectFile("test/package/fixtures/use-everything.cjs") }, [], tarball);
+const node = (...args) => run(folder, process.execPath, ...args).trim();
+const bundle = (contents, options) =>
+  buildSync({ stdin: { contents, resolveDir: folder }, bundle: true, write: false, metafile: true, ...options });
+
+test("it has these entry points, and no install step", () => {
+  assert.equal(Object.keys(manifest.exports), [...ENTRIES.map((entry) => `.${entry}`), "./package.json"]);
+  for (const script of ["preinstall", "install", "postinstall"]) assert.not.ok(manifest.scripts[script]);
+});
+
+test("import and require give the same working library", () => {
+  assert.is(node("use.cjs"), "ok");
+});
+
+test("they do so too where Node cannot require an ES module", () => {
+  assert.is(node(...(process.features.require_module ? ["--no-experimental-require-module"] : []), "use.cjs"), "ok");
+});
+
+test("the command runs", () => {
+  const command = join(folder, "node_modules/sparse-qp", manifest.bin["sparse-qp"]);
+  assert.is(node(command, "--version"), manifest.version);
+  assert.is(JSON.parse(node(command, "solve", join(ROOT, "data/portfolio.qps"), "--json")).status, "optimal");
+});
+
+test("workers keep the process alive while they solve, and not after", () => {
+  const report = `process.on("beforeExit", () => console.log(globalThis.terminated ?? "idle"));
+    process.on("worker", (worker) => worker.on("exit", () => (globalThis.terminated = "waited for")));`;
+  assert.is(node("--input-type=module", "--eval", `${ASYNC}\n${report}`), "optimal\nidle");
+});
+
+test("workers survive a minifying bundler, to either module format", () => {
+  for (const [name, format] of Object.entries({ "bundle.cjs": "cjs", "bundle.mjs": "esm" })) {
+    const { outputFiles } = bundle(ASYNC, { platform: "node", format, minify: true, keepNames: true });
+    writeFiles(folder, { [name]: outputFiles[0].text });
+    assert.is(node(name), "optimal");
+  }
+});
+
+test("the core bundles for a browser in under 100 kB gzipped, with no library", () => {
+  const { outputFiles, metafile } = bundle('export * from "sparse-qp";', { format: "esm" });
+  const bytes = gzipSync(outputFiles[0].contents).length;
+  assert.ok(bytes < 100_000, `${bytes} bytes`);
+  const foreign = Object.keys(metafile.inputs).filter((path) => !path.includes("sparse-qp/dist/esm/"));
+  assert.equal(foreign, ["<stdin>"]);
+});
+
+test("the types check from ES modules, CommonJS and a bundler, without skipLibCheck", () => {
+  writeFiles(folder, { "typed.mts": TYPED, "typed.cts": TYPED });
+  const strict = ["--noEmit", "--strict", "--target", "es2022"];
+  runTool(folder, "tsc", ...strict, "--module", "node16", "typed.mts", "typed.cts");
+  runTool(folder, "tsc", ...strict, "--module", "esnext", "--moduleResolution", "bundler", "typed.mts");
+});
+
+test("publint finds nothing", () => {
+  assert.match(runTool(folder, "publint", "run", tarball, "--strict", "--level", "warning"), "All good");
+});
+
+test("Are the Types Wrong finds nothing", () => {
+  assert.match(runTool(folder, "attw", tarball, "--no-definitely-typed"), "No problems found");
+});
+
+test.run();
