@@ -58,7 +58,8 @@ export function findConflict(
   let limits = limitsIn(certificate);
   for (let trial = 0; trial < MOST_TRIALS && !certificate.crossed; trial++) {
     const suspect = limits.find((limit) => !needed.has(keyOf(limit)));
-    if (!suspect) break;
+    // Trying a few positions out of very many would change little.
+    if (!suspect || (suspect.kind === "variable" && limits.length > MOST_TRIALS)) break;
     const others = limits.filter((limit) => limit !== suspect);
     const proof = solver.solve(withOnly(others, feasibility, formulation)).certificate;
     if (proof?.rowDuals) limits = limitsIn(proof);

@@ -1,0 +1,82 @@
+import { readFileSync } from "node:fs";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { frontierSequence, longShortMandate, orLibraryMandate, readOrLibrary } from "../../bench/warm-start-cases.ts";
+import { Solver } from "../../src/index.ts";
+import { parsePrices } from "../../src/io/index.ts";
+import { Portfolio, returnsFromPrices } from "../../src/portfolio/index.ts";
+import { sharedPath, testWithSharedData } from "../support/shared-data.ts";
+import { assertClose, coldAndWarm } from "./support.ts";
+
+function assertFrontier(points, varianceAt) {
+  for (const [mean, variance] of points) {
+    const [status, found] = varianceAt(mean);
+    assert.is(status, "optimal", `at a return of ${mean}`);
+    assertClose(found / variance, 1, 1e-5);
+  }
+}
+
+/** Larger sets get fewer points, to keep the tests short. The first point, a single asset, is always among them. */
+const thinned = ({ assets, frontier }, stride) =>
+  frontier.filter((_, k) => k % (stride * Math.ceil(assets.length ** 2 / 3000)) === 0);
+
+function assertWarmPays(mandate) {
+  const [cold, warm] = coldAndWarm((settings) => frontierSequence(mandate, settings));
+  assert.ok(warm.iterations <= cold.iterations / 2, `${warm.iterations} warm iterations, and ${cold.iterations} cold`);
+  for (const [k, { variance }] of warm.outcomes.entries()) assertClose(variance / cold.outcomes[k].variance, 1, 1e-5);
+}
+
+for (const number of [1, 3, 5]) {
+  testWithSharedData(test, `OR-Library frontier ${number} through the builder, warm and cold`, () => {
+    const set = readOrLibrary(number);
+    for (const warmStart of [true, false]) {
+      const portfolio = new Portfolio(orLibraryMandate(set), { warmStart });
+      assertFrontier(thinned(set, warmStart ? 1 : 10), (targetReturn) => {
+        const { status, variance } = portfolio.solve({ objective: "target-return", targetReturn });
+        return [status, variance];
+      });
+    }
+    const ends = new Portfolio(orLibraryMandate(set)).frontier({ points: 2 });
+    assertClose([ends[0].variance / set.frontier.at(-1)[1], ends[1].variance / set.frontier[0][1]], [1, 1], 1e-5);
+  });
+
+  testWithSharedData(test, `OR-Library frontier ${number} through update({ b }), with one analysis`, () => {
+    const set = readOrLibrary(number);
+    const { covariance, expectedReturns, frontier } = set;
+    const filled = (value) => expectedReturns.map(() => value);
+    const solver = new Solver({
+      Q: covariance,
+      c: filled(0),
+      A: [filled(1), expectedReturns],
+      b: [1, frontier[1000][0]],
+      lower: 0,
+    });
+    assertFrontier(thinned(set, 1), (mean) => {
+      solver.update({ b: [1, mean] });
+      const { status, objective, info } = solver.solve();
+      assert.is(info.symbolicFactorizations, 1);
+      return [status, 2 * objective];
+    });
+  });
+
+  testWithSharedData(test, `warm starts halve the iterations along OR-Library frontier ${number}`, () =>
+    assertWarmPays(orLibraryMandate(readOrLibrary(number))),
+  );
+}
+
+test("warm starts halve the iterations along a long-short frontier", () => assertWarmPays(longShortMandate(60)));
+
+testWithSharedData(test, "the least volatility and the best Sharpe ratio of the 20 stocks", () => {
+  const { assets, prices } = parsePrices(readFileSync(sharedPath("prices/stock_prices.csv")));
+  const returns = returnsFromPrices(prices);
+  assert.equal([assets.length, returns.length], [20, 895]);
+  const portfolio = new Portfolio({ assets, risk: { returns, periodsPerYear: 252 } });
+  const safest = portfolio.solve();
+  assertClose(safest.volatility, 0.122307, 5e-7);
+  assertClose([safest.weights.T, safest.weights.PFE], [0.2878, 0.1931], 1e-4);
+  const best = portfolio.solve({ objective: "max-sharpe" });
+  assertClose(best.sharpeRatio, 1.78649, 5e-6);
+  assertClose([best.weights.AMZN, best.weights.MA], [0.4744, 0.2221], 1e-4);
+});
+
+test.run();
