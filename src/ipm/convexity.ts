@@ -71,7 +71,7 @@ export function confirmConvexity({ model, reduction, workspace }: Job, raisedDia
   for (let j = 0; j < raisedDiagonal.length; j++) {
     if (reduction.remains[j]) diagonal[place[j]] = raisedDiagonal[j] * workspace.iterate.unscale[place[j]] ** 2;
   }
-  const breakdown = workspace.system.factorize(1e-300, 1e-300);
+  const breakdown = workspace.system.factorize({ primal: 1e-300, dual: 1e-300, noise: 0 });
   if (breakdown < 0) return;
   const variable = nameOf(model, "variable", place.indexOf(column.indexOf(breakdown)));
   refuse(model, `it curves the wrong way along a direction that involves ${variable}`);

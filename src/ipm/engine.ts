@@ -121,7 +121,7 @@ export class Engine {
     }
     return settings.method === "guo-wu"
       ? solveByGuoWu(monitor, auxiliary)
-      : solveByMehrotra(monitor, warmStart, auxiliary);
+      : solveByMehrotra(monitor, settings, warmStart, auxiliary);
   }
 
   private solveAuxiliary(model: Model, given: ResolvedSettings, budget: Budget): ReturnType<Auxiliary> {

@@ -29,8 +29,10 @@ export class Monitor {
   /** Whether any iterate has met the primal tolerance, or the dual one, at the smallest scale that any has had. */
   hasBeenFeasible: boolean = false;
   hasBeenDualFeasible: boolean = false;
-  /** Whether any has been within 1e-5 of a solution, relative to 1 plus the scales. */
-  isNear: boolean = false;
+  /** The least that any has had as its largest residual, each relative to 1 plus its scale. */
+  closest: number = Infinity;
+  /** False if the best iterate lies on a face. */
+  isBestInterior: boolean = true;
   readonly prover: Prover;
   private readonly tightest: Omit<Residuals, "gap"> = { primal: Infinity, dual: Infinity };
   private readonly gauge: Gauge;
@@ -57,6 +59,16 @@ export class Monitor {
   /** Whether it meets the required ones. */
   get isAcceptable(): boolean {
     return this.bestRank <= 2;
+  }
+
+  /** Whether another attempt has nothing to gain: the best iterate is good enough, or only rounding keeps it short. */
+  get isSettled(): boolean {
+    return this.isAcceptable || this.closest <= ROUNDING;
+  }
+
+  /** Whether the run has come near enough to a solution for there surely to be one. */
+  get isNear(): boolean {
+    return this.closest <= 1e-6;
   }
 
   /** Judges an iterate whose residuals are computed: from those alone while it is far off, and exactly once it is near. */
@@ -113,8 +125,8 @@ export class Monitor {
     if (wanted.dual < tightest.dual) tightest.dual = wanted.dual;
     this.hasBeenFeasible ||= residuals.primal <= tightest.primal;
     this.hasBeenDualFeasible ||= residuals.dual <= tightest.dual;
-    this.isNear ||=
-      excess(residuals, { primal: 1 + scales.primal, dual: 1 + scales.dual, gap: 1 + scales.gap }) <= 1e-5;
+    const units = { primal: 1 + scales.primal, dual: 1 + scales.dual, gap: 1 + scales.gap };
+ this.closest = Math.min(this.closest, excess(residuals, units));
   }
 
   /** Iterates rank by excess: up to 1 if they meet the wanted tolerances, and up to 2 if they meet the required ones. */
@@ -129,6 +141,7 @@ export class Monitor {
     if (isExact && shortfall <= 1) rank = this.excess <= 1 ? this.excess : 2 - 1 / this.excess;
     if (rank >= this.bestRank) return;
     this.bestRank = rank;
+    this.isBestInterior = scaled !== this.job.workspace.face;
     this.bestMeasurement = isExact ? measured : undefined;
     this.job.workspace.best.primal.set(scaled.primal);
     this.job.workspace.best.dual.set(scaled.dual);

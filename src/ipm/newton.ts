@@ -3,13 +3,13 @@ import type { Iterate, Step } from "../kernels/loops/records.ts";
 import {
   COMPLEMENTARITY,
   CURVATURE,
-  DUAL_BLOCKING,
+  DUAL_BLOCKER, DUAL_BLOCKING, PRIMAL_BLOCKER,
   DUAL_SLOPE,
   PRIMAL_BLOCKING,
   PRIMAL_SLOPE,
 } from "../kernels/loops/totals.ts";
 import type { Residuals } from "../problem/result.ts";
-import { T } from "./tune.ts";
+import type { Regularization } from "./linear/kkt-system.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What a direction does to the limits. */
@@ -17,6 +17,9 @@ export interface Reach {
   /** The longest steps that keep the slacks, and the multipliers, positive. They may exceed 1. */
   primal: number;
   dual: number;
+  /** The limits that end them. */
+  primalBlocker: number;
+  dualBlocker: number;
   /** μ after steps of these lengths. */
   muAfter(primalLength: number, dualLength: number): number;
 }
@@ -34,16 +37,18 @@ export function meanProduct({ iterate, limitCount }: Workspace): number {
 export function dualPerPrimal({ kernels }: Workspace, { n, m, primal, dual, c, Qx }: Iterate): number {
   const primalSize = kernels.largestOf(primal, 0, n + m);
   const gradient = Math.max(kernels.largestOf(c, 0, n), kernels.largestOf(Qx, 0, n));
-  const dualSize = Math.max(gradient, T("yw", 1) * kernels.largestOf(dual, n, n + m));
+  const dualSize = Math.max(gradient, kernels.largestOf(dual, n, n + m));
   return (dualSize || 1) / (primalSize || 1);
 }
 
-/** Factors the Newton system at the iterate, with ρ and δ at `regularization` in their natural units. */
-export function factorizeAtIterate(workspace: Workspace, regularization: number): void {
+export function factorize({ system }: Workspace, { primal, dual, noise }: Regularization, unit: number): void {
+  system.factorize({ primal: primal * unit, dual: dual / unit, noise });
+}
+
+export function factorizeAtIterate(workspace: Workspace, regularization: Regularization): void {
   const { kernels, iterate, system, limitCount } = workspace;
-  const unit = dualPerPrimal(workspace, iterate) ** T("unit", 1);
   kernels.weighLimits(iterate, system.kkt, limitCount);
-  system.factorize(regularization * unit * T("rho", 1), (regularization / unit) * T("delta", 1));
+  factorize(workspace, regularization, dualPerPrimal(workspace, iterate));
 }
 
 /** Sets how much the error of a solve may add to each residual. */
@@ -66,6 +71,8 @@ export function findDirection(workspace: Workspace, step: Step, isRefined: boole
   return {
     primal: 1 / totals[PRIMAL_BLOCKING],
     dual: 1 / totals[DUAL_BLOCKING],
+    primalBlocker: totals[PRIMAL_BLOCKER],
+    dualBlocker: totals[DUAL_BLOCKER],
     muAfter: (p, d) => Math.max(0, sum + p * primalSlope + d * dualSlope + p * d * curvature) / (limitCount || 1),
   };
 }

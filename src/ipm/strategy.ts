@@ -1,10 +1,11 @@
 // What to try, and in which order: the method's own run, and then the recoveries for a run that stalls.
+import type { Regularization } from "./linear/kkt-system.ts";
 import { COMPLEMENTARITY } from "../kernels/loops/totals.ts";
 import type { Model } from "../problem/model.ts";
-import type { Point, UnboundednessCertificate } from "../problem/result.ts";
+import type { Point } from "../problem/result.ts";
 import type { IterationReport } from "../problem/settings.ts";
 import { leastViolation, steepestRecession } from "./diagnosis.ts";
-import { computeActivities, runActiveSet } from "./methods/active-set.ts";
+import { polish } from "./methods/active-set.ts";
 import { startCold } from "./methods/cold-start.ts";
 import { guoWuIteration } from "./methods/guo-wu.ts";
 import { type Enclosure, enlargeIfBinding, FIRST_ENCLOSURE, startCentred } from "./methods/guo-wu-start.ts";
@@ -13,20 +14,25 @@ import type { Outcome } from "./methods/outcome.ts";
 import { runWarm } from "./methods/warm-start.ts";
 import type { Monitor } from "./monitor.ts";
 import { allowErrors, meanProduct } from "./newton.ts";
+import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import { T } from "./tune.ts";
 
 /** Solves an auxiliary problem on the same budget, and returns its best point. */
 export type Auxiliary = (model: Model, phase: IterationReport["phase"]) => { point: Point; isSolved: boolean };
 
-/** Of the first run, and of those after a stall. */
-const REGULARIZATIONS: number[] = [T("reg", 1e-10), T("reg2", 1e-7), T("reg3", 1e-13)];
-const POLISH_PASSES: number = T("polish", 3);
+const LIGHT: Regularization = { primal: T("rho", 1e-10), dual: T("delta", 1e-10), noise: T("noise", 4e-16) };
+const HEAVY: Regularization = { primal: 1e-8, dual: 1e-8, noise: 1e-14 };
+/** Active-set passes after a run that converged, and after one that stalled near the solution. */
+const POLISH_PASSES: number = T("pp", 2);
+const RESCUE_PASSES: number = 5;
+/** In flops: about half a millisecond. */
+const CHEAP_POLISH: number = T("cheap", 5e6);
 const MOST_ENCLOSURES: number = 6;
 
 const STALLED: Outcome = { end: "stalled" };
 
 /** Looks for a certificate. A direction proves unboundedness only once the problem is known to be feasible. */
-function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, found?: UnboundednessCertificate): Outcome {
+function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, found: Outcome): Outcome {
   const { job, budget, prover } = monitor;
   if (!auxiliary) return STALLED;
   let isFeasible = monitor.hasBeenFeasible || job.model.A.rows === 0;
@@ -36,33 +42,43 @@ function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, found?: Un
     if (certificate) return { end: "infeasible", certificate };
     isFeasible = isSolved;
   }
-  let certificate = found;
+  let certificate = found.end === "unbounded" ? found.certificate : undefined;
   if (isFeasible && !certificate && !monitor.hasBeenDualFeasible && !budget.interruption()) {
     certificate = prover.fromDirection(auxiliary(steepestRecession(job.model), "recession").point.x);
   }
   return isFeasible && certificate ? { end: "unbounded", certificate } : { end: budget.interruption() ?? "stalled" };
 }
 
-function polish(monitor: Monitor): Outcome {
-  const { workspace } = monitor.job;
-  workspace.face.primal.set(workspace.best.primal);
-  workspace.face.dual.set(workspace.best.dual);
-  computeActivities(workspace);
-  monitor.budget.note("polishing on the active limits");
-  return runActiveSet(monitor, POLISH_PASSES, 0);
+/**
+ * Where a limit's slack and multiplier both vanish, x converges only as √μ, and a polish gains half the digits. By
+ * default it runs where it takes no time to speak of. A linear program has no such limits.
+ */
+function wantsPolish({ job: { model, workspace } }: Monitor, setting: boolean | "auto"): boolean {
+  const { n, m, A } = workspace.structure;
+  if (workspace.limitCount === 0 || setting === false) return false;
+  const work = workspace.plan.symbolic.ordering.flops + 500 * (n + m + A.rowIdx.length);
+  return setting === true || (model.Q.values.length > 0 && work < CHEAP_POLISH);
 }
 
-export function solveByMehrotra(monitor: Monitor, warmStart: Point | undefined, auxiliary?: Auxiliary): Outcome {
-  let outcome = warmStart ? runWarm(monitor, warmStart, REGULARIZATIONS[0]) : STALLED;
-  for (const [attempt, regularization] of REGULARIZATIONS.entries()) {
-    if (outcome.end !== "stalled" || monitor.isAcceptable || attempt >= T("attempts", 9)) break;
-    if (attempt > 0) monitor.budget.note("starting again with another regularization");
-    startCold(monitor.job.workspace, regularization);
-    outcome = runMehrotra(monitor, regularization);
-    if (outcome.end === "stalled" && monitor.isNear) outcome = polish(monitor);
-    if (outcome.end === "stalled" && attempt === 0 && !monitor.isAcceptable) outcome = diagnose(monitor, auxiliary);
+function runCold(monitor: Monitor, regularization: Regularization): Outcome {
+  startCold(monitor.job.workspace, regularization);
+  const outcome = runMehrotra(monitor, regularization);
+  if (outcome.end === "stalled" && monitor.isNear) polish(monitor, RESCUE_PASSES);
+  return outcome;
+}
+
+export function solveByMehrotra(monitor: Monitor, { polish: setting }: ResolvedSettings, warmStart?: Point, auxiliary?: Auxiliary): Outcome {
+  const isOpen = ({ end }: Outcome): boolean => end === "stalled" && !monitor.isSettled;
+  let outcome = warmStart ? runWarm(monitor, warmStart, LIGHT) : STALLED;
+  if (outcome.end === "stalled" && !monitor.isAcceptable) outcome = runCold(monitor, LIGHT);
+  if (isOpen(outcome) || outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
+  if (isOpen(outcome) && T("attempts", 2) > 1) {
+    monitor.budget.note("starting again with more regularization");
+    outcome = runCold(monitor, HEAVY);
+    if (outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
   }
-  return outcome.end === "unbounded" ? diagnose(monitor, auxiliary, outcome.certificate) : outcome;
+  if (outcome.end === "converged" && monitor.isBestInterior && wantsPolish(monitor, setting)) polish(monitor, POLISH_PASSES);
+  return outcome;
 }
 
 /** Follows the central path of one enclosure. Ends with a larger one if this one distorts the answer. */
@@ -83,7 +99,7 @@ function followPath(monitor: Monitor, enclosure: Enclosure): Outcome | Enclosure
       dual: 0.01 * dual,
       gap: T("gwgap", 0.01) * meanProduct(workspace),
     });
-    const step = guoWuIteration(workspace, T("gwreg", 1e-13));
+    const step = guoWuIteration(workspace, { primal: T("gwrho", 1e-13), dual: T("gwdelta", 1e-13), noise: T("gwnoise", 4e-16) });
     if (!step) return STALLED;
     monitor.judgeExactly(iterate, iterate.totals[COMPLEMENTARITY]);
     interruption = monitor.endIteration(step);
@@ -101,5 +117,5 @@ export function solveByGuoWu(monitor: Monitor, auxiliary?: Auxiliary): Outcome {
       next = followPath(monitor, next);
     }
   }
-  return next.end === "stalled" && !monitor.isAcceptable ? diagnose(monitor, auxiliary) : next;
+  return next.end === "stalled" && !monitor.isAcceptable ? diagnose(monitor, auxiliary, next) : next;
 }

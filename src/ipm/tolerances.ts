@@ -3,6 +3,7 @@ import type { Measurement } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Residuals } from "../problem/result.ts";
+import { T } from "./tune.ts";
 
 /** A sum is not known to better than this share of its size. */
 export const ROUNDING: number = 1e-13;
@@ -19,10 +20,25 @@ function largestMagnitude(values: Float64Array): number {
   return largest;
 }
 
+/** The largest magnitude that these limits force on anything. */
+function forcedMagnitude(lower: Float64Array, upper: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < lower.length; i++) largest = Math.max(largest, lower[i], -upper[i]);
+  return largest;
+}
+
+/** A scale gives way to a smaller one, but by no more than this factor, to stay clear of rounding. */
+const TIGHTEST: number = T("tightest", 1e-4);
+
+function tightened(scale: number, smaller: number): number {
+  return Math.min(scale, Math.max(smaller, TIGHTEST * scale));
+}
+
 export class Tolerances {
   private readonly absolute: number;
   private readonly relative: number;
   private readonly offset: number;
+  private readonly limitSize: number;
   /** The absolute tolerance, shrunk in proportion where every coefficient of the objective is below 1. */
   private readonly objectiveAbsolute: number;
 
@@ -31,14 +47,15 @@ export class Tolerances {
     this.absolute = Math.max(settings.absoluteTolerance, 1e-300);
     this.relative = settings.relativeTolerance;
     this.offset = model.offset;
+    this.limitSize = Math.max(forcedMagnitude(model.lower, model.upper), forcedMagnitude(model.rowLower, model.rowUpper));
     this.objectiveAbsolute = this.absolute * Math.min(1, size || 1);
   }
 
-  /** What the settings ask for, and the status `optimal` promises. */
+  /** What the status `optimal` takes. An x far larger than the limits call for excuses less than its size would. */
   required({ scales }: Measurement): Residuals {
     const { absolute, relative } = this;
     return {
-      primal: absolute + relative * scales.primal,
+      primal: absolute + relative * tightened(scales.primal, this.limitSize),
       dual: absolute + relative * scales.dual,
       gap: absolute + relative * scales.gap,
     };
@@ -48,13 +65,13 @@ export class Tolerances {
    * What the solver goes on for while it makes progress. It is tighter where the required tolerances would leave the
    * objective with few digits: when that is small throughout, or when the offset cancels it.
    */
-  wanted({ scales, objective }: Measurement): Residuals {
-    const { absolute, objectiveAbsolute, relative } = this;
-    const reported = Math.max(Math.abs(objective + this.offset), 1e-4 * scales.gap);
+  wanted(measured: Measurement): Residuals {
+    const { objectiveAbsolute, relative } = this;
+    const { scales, objective } = measured;
     return {
-      primal: absolute + relative * scales.primal,
+      primal: this.required(measured).primal,
       dual: objectiveAbsolute + relative * scales.dual,
-      gap: objectiveAbsolute + relative * Math.min(scales.gap, reported),
+      gap: objectiveAbsolute + relative * tightened(scales.gap, Math.abs(objective + this.offset)),
     };
   }
 }

@@ -17,6 +17,7 @@ const DEFAULTS: ResolvedSettings = {
   kernel: "auto",
   threads: "auto",
   warmStart: true,
+  polish: "auto",
   onIteration: undefined,
   verbose: false,
 };
@@ -49,6 +50,7 @@ function checkSettings(settings: Settings): void {
   checkAmount(settings.maxIterations, "maxIterations", "an integer", (count) => count === Math.floor(count));
   checkAmount(settings.timeLimit, "timeLimit", "a number of seconds", () => true);
   checkType(settings.onIteration, "function", "onIteration");
+  if (settings.polish !== "auto") checkType(settings.polish, "boolean", "polish");
   checkType(settings.verbose, "boolean", "verbose");
   if (settings.warmStart !== undefined && typeof settings.warmStart !== "boolean") {
     checkFields(settings.warmStart, ["x", "rowDuals", "boundDuals", ...RESULT_FIELDS], "warmStart", "warmStart field");

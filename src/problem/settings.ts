@@ -40,6 +40,8 @@ export interface Settings {
   threads?: number | "auto";
   /** A point to start from, or `false` for a cold start. A `Solver` otherwise starts from its last solution. */
   warmStart?: WarmStart | boolean;
+  /** Ends with an exact solve on the limits that bind. `auto` does so for a QP where it costs next to nothing. */
+  polish?: boolean | "auto";
   /** Stops the solve by returning `false`. */
   onIteration?: (report: IterationReport) => unknown;
   /** Logs each iteration with `console.error`. */

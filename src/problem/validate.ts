@@ -9,7 +9,7 @@ import type { Model } from "./model.ts";
 import type { Limits, Problem, ProblemUpdate, Vector } from "./problem.ts";
 
 /** A limit of this magnitude or more is no limit. */
-const NO_LIMIT_FROM: number = 1e20;
+export const NO_LIMIT_FROM: number = 1e20;
 
 const UPDATE_FIELDS: string[] = ["c", "Q", "A", "b", "rowLower", "rowUpper", "lower", "upper", "offset"];
 const PROBLEM_FIELDS: string[] = [...UPDATE_FIELDS, "sense", "variableNames", "rowNames"];

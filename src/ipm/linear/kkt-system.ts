@@ -11,7 +11,16 @@ import { T } from "../tune.ts";
 import type { Plan } from "./plan.ts";
 
 /** The most corrections that one solve combines. */
-const KRYLOV_DEPTH: number = T("depth", 6);
+const KRYLOV_DEPTH: number = T("depth", 8);
+
+/** Only the pivots that need it are regularized, so the factor is that of the true matrix but for a few diagonal entries. */
+export interface Regularization {
+  /** The floors ρ and δ of the pivots of the variables and of the rows. */
+  primal: number;
+  dual: number;
+  /** A pivot below this share of the magnitude of its terms is taken for rounding error. */
+  noise: number;
+}
 
 export interface KktStorage {
   kkt: Kkt;
@@ -44,6 +53,7 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, t
     diagonal: heap.doubles(n + m),
     column: heap.ints(n + m),
     inverse: heap.doubles(n),
+    floorFactor: heap.doubles(n + m),
     panels: factor.panels,
     permuted: heap.doubles(factor.panels.size),
   });
@@ -67,6 +77,7 @@ export class KktSystem {
   factorizations: number = 0;
   factorSeconds: number = 0;
   solves: number = 0;
+  lastError: number = 0;
   /** Whether the factor alone fell short in the last refined solve. */
   neededRefinement: boolean = false;
   private readonly kernels: Kernels;
@@ -87,8 +98,14 @@ export class KktSystem {
     for (let k = 0; k < kept.length; k++) column[kept[k]] = position[k];
     for (let i = 0; i < m; i++) column[n + i] = position[kept.length + i];
     for (let k = 0; k < members.length; k++) column[product.columns[members[k]]] = panels.size + k;
-    panels.pivotRule[NOISE] = T("noise", 1e-15);
-    panels.pivotRule[NOISE_REPLACEMENT] = T("repl", 1e-10);
+    const { A, floorFactor } = this.kkt;
+    floorFactor.fill(T("late", 1));
+    for (const j of kept) {
+      for (let at = A.colPtr[j]; at < A.colPtr[j + 1]; at++) {
+        const row = n + A.rowIdx[at];
+        if (column[row] < column[j]) floorFactor[row] = T("early", 100);
+      }
+    }
   }
 
   /** Hands the values of A and Q to the factor. */
@@ -108,9 +125,12 @@ export class KktSystem {
    * Factors for the present `kkt.diagonal`. The floors are the regularizations ρ and δ, applied only to the pivots that
    * fall below them. Returns the variable or row of the first pivot with the wrong sign, or −1.
    */
-  factorize(primalFloor: number, dualFloor: number): number {
+  factorize({ primal, dual, noise }: Regularization): number {
+ const { pivotRule } = this.kkt.panels;
+ pivotRule[NOISE] = noise;
+ pivotRule[NOISE_REPLACEMENT] = T("repl", 10) * noise;
     const started = performance.now();
-    this.kernels.loadDiagonal(this.kkt, primalFloor, dualFloor);
+    this.kernels.loadDiagonal(this.kkt, primal, dual);
     const breakdown = this.factor.factorize();
     this.factorizations++;
     this.factorSeconds += (performance.now() - started) / 1000;
@@ -127,7 +147,7 @@ export class KktSystem {
    * Solves, and refines by the generalized conjugate residual method with the factor as preconditioner. Where only a
    * few pivots were raised that converges in as many steps, while plain refinement crawls. Returns the weighted error.
    */
-  solve(solution: Float64Array): number {
+  solve(solution: Float64Array): void {
     const { kernels, kkt, rhs, weights } = this;
     const { error } = this.storage;
     this.solveRoughly(solution);
@@ -136,11 +156,9 @@ export class KktSystem {
     this.neededRefinement = norm > T("need", 1);
     for (let k = 0; k < KRYLOV_DEPTH && norm > 1; k++) {
       if (!this.correct(k, solution)) break;
-      const previous = norm;
       norm = Math.sqrt(kernels.weightedDot(error, error, weights, rhs.length));
-      if (norm > T("stag", 0.9) * previous) break;
     }
-    return norm;
+    this.lastError = norm;
   }
 
   /** Adds correction k, whose image is made orthonormal to those before it. Returns false if it has none. */

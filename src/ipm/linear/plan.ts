@@ -58,7 +58,7 @@ export function planSystem(structure: Structure, settings: ResolvedSettings): Pl
   const isEliminated =
     settings.linearSystem === "augmented" ? new Uint8Array(structure.n) : separableVariables(structure);
   keepDenseColumns(structure, isEliminated);
-  if (settings.linearSystem === "auto" && T("aug", 0)) isEliminated.fill(0);
+  if (settings.linearSystem === "auto" && (T("aug", 0) || structure.m > T("tall", 1.2) * structure.n)) isEliminated.fill(0);
   let best = consider(isEliminated);
   // Ordering the augmented system too is worth its cost only where the factorization is far dearer than an ordering.
   const entries = structure.A.rowIdx.length + structure.Q.rowIdx.length + structure.n;

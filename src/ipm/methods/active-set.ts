@@ -1,13 +1,15 @@
 // Primal-dual active-set passes: guess which limits bind, solve exactly on that face, and guess again. From near a
 // solution that ends in a pass or two, which serves both to polish an interior point and to start warm.
+import type { Regularization } from "../linear/kkt-system.ts";
 import { NO_WEIGHT } from "../../kernels/loops/newton.ts";
 import type { Monitor } from "../monitor.ts";
-import { allowErrors, dualPerPrimal } from "../newton.ts";
+import { allowErrors, dualPerPrimal, factorize } from "../newton.ts";
+import { sharpenResiduals } from "../exact-residuals.ts";
 import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Outcome } from "./outcome.ts";
 
-const REGULARIZATION: number = T("asreg", 1e-9);
+const REGULARIZATION: Regularization = { primal: T("asrho", 1e-9), dual: T("asdelta", 1e-9), noise: T("asnoise", 1e-14) };
 
 /**
  * A limit binds if its multiplier outweighs its slack, or if the slack is within `margin` of the point's size. Moves
@@ -33,24 +35,27 @@ function guessFace(workspace: Workspace, margin: number): number {
 }
 
 /** One Newton step on the face. A huge diagonal holds a bound variable still, and a loose row's dual at zero. */
-function solveOnFace({ job: { workspace }, wanted }: Monitor): void {
+function solveOnFace({ job: { workspace }, wanted, closest }: Monitor): void {
   const { kernels, face, system, steps } = workspace;
   const { n, m, primal, dual, isEquality, residual } = face;
   const { kkt, rhs } = system;
   const { solution } = steps[0];
-  kernels.computeResiduals(face, kkt, 0);
+  const findResiduals = (): void => {
+    kernels.computeResiduals(face, kkt, 0);
+    if (closest < T("sharp", 1e-10)) sharpenResiduals(workspace, face, 0);
+  };
+  findResiduals();
   for (let i = 0; i < n + m; i++) {
     const isHeld = i < n === (isEquality[i] === 1);
     kkt.diagonal[i] = isHeld ? 1 / NO_WEIGHT : i < n ? face.diagonalOfQ[i] : 0;
     rhs[i] = isHeld ? 0 : residual[i];
   }
-  const unit = dualPerPrimal(workspace, face);
-  system.factorize(REGULARIZATION * unit, REGULARIZATION / unit);
+  factorize(workspace, REGULARIZATION, dualPerPrimal(workspace, face));
   allowErrors(workspace, face, { primal: 0.01 * wanted.primal, dual: 0.01 * wanted.dual, gap: 0.01 * wanted.gap });
   system.solve(solution);
   for (let j = 0; j < n; j++) if (!isEquality[j]) primal[j] += solution[j];
   for (let i = n; i < n + m; i++) if (isEquality[i]) dual[i] += solution[i];
-  kernels.computeResiduals(face, kkt, 0);
+  findResiduals();
   for (let j = 0; j < n; j++) if (isEquality[j]) dual[j] = -residual[j];
 }
 
@@ -64,20 +69,37 @@ export function computeActivities({ face, system }: Workspace): void {
   }
 }
 
-/** Runs from the point in `face`, until it converges, runs out of passes or changes ever more guesses. */
-export function runActiveSet(monitor: Monitor, passes: number, margin: number): Outcome {
+/** Passes from the point in `face`, until `isDone` says so after one, they run out, or ever more guesses change. */
+function runPasses(monitor: Monitor, passes: number, margin: number, isDone: () => boolean): void {
   const { workspace } = monitor.job;
-  let interruption = monitor.budget.interruption();
   let fewestChanges = Infinity;
-  for (let pass = 0; !monitor.isConverged; pass++) {
-    if (interruption) return { end: interruption };
+  for (let pass = 0; pass < passes; pass++) {
     const changes = guessFace(workspace, pass === 0 ? margin : 0);
-    if (pass === passes || changes > T("grow", 2) * fewestChanges + 2) return { end: "stalled" };
+    if (changes > T("grow", 2) * fewestChanges + 2) return;
     if (pass > 0) fewestChanges = Math.min(fewestChanges, changes);
     solveOnFace(monitor);
     monitor.judgeExactly(workspace.face, 0);
-    if (monitor.excess === Infinity) return { end: "stalled" };
-    interruption = monitor.endIteration({ mu: 0, step: 1 });
+    if (monitor.excess === Infinity || isDone()) return;
   }
-  return { end: "converged" };
+}
+
+/** Passes that count as iterations, from the point in `face`. */
+export function runActiveSet(monitor: Monitor, margin: number): Outcome {
+  let interruption = monitor.budget.interruption();
+  if (!interruption) {
+    runPasses(monitor, T("wpasses", 6), margin, () => {
+      interruption = monitor.endIteration({ mu: 0, step: 1 });
+      return monitor.isConverged || interruption !== undefined;
+    });
+  }
+  return { end: monitor.isConverged ? "converged" : (interruption ?? "stalled") };
+}
+
+/** Tries to move the best iterate onto its face. The monitor keeps the result only if it is better. */
+export function polish(monitor: Monitor, passes: number): void {
+  const { workspace } = monitor.job;
+  workspace.face.primal.set(workspace.best.primal);
+  workspace.face.dual.set(workspace.best.dual);
+  computeActivities(workspace);
+  runPasses(monitor, passes, 0, () => monitor.excess <= 1 || monitor.budget.interruption() === "time-limit");
 }

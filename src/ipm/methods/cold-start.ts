@@ -1,11 +1,13 @@
 // Mehrotra's starting point, for general limits: a least-squares point, shifted into the interior.
+import type { Regularization } from "../linear/kkt-system.ts";
 import { NO_WEIGHT } from "../../kernels/loops/newton.ts";
 import { computeResiduals } from "../newton.ts";
 import { T } from "../tune.ts";
+import { factorize } from "../newton.ts";
 import { nearestToZero, type Workspace } from "../workspace.ts";
 
 /** A slack this many times the size of the point belongs to a limit that is only there to be large. */
-const FAR: number = T("far", 1e3);
+const FAR: number = T("far", 1e6);
 
 /** The ratio of the root mean squares of the costs and of the limits that keep the point from zero. */
 function springConstant(workspace: Workspace): number {
@@ -18,14 +20,14 @@ function springConstant(workspace: Workspace): number {
     curvature += diagonalOfQ[j];
   }
   for (let i = 0; i < n + m; i++) limits += nearestToZero(workspace, i) ** 2;
-  return T("spring", 1) * (Math.sqrt(costs / (limits || n)) + (T("curv", 1) * curvature) / n || 1);
+  return T("spring", 0.3) * (Math.sqrt(costs / (limits || n)) + (T("curv", 1) * curvature) / n || 1);
 }
 
 /**
  * Minimizes the objective plus ½θ‖v − v₀‖² subject to the equalities, where v holds whatever has a limit and v₀ is its
  * allowed value nearest zero. Leaves the springs' forces θ(v₀ − v) as the duals.
  */
-function solveWithSprings(workspace: Workspace, regularization: number): void {
+function solveWithSprings(workspace: Workspace, regularization: Regularization): void {
   const { iterate, system, lower, upper, steps } = workspace;
   const { n, m, primal, dual, isEquality } = iterate;
   const { rhs, kkt } = system;
@@ -42,7 +44,7 @@ function solveWithSprings(workspace: Workspace, regularization: number): void {
       rhs[i] = rest;
     }
   }
-  system.factorize(regularization * spring, regularization / spring);
+  factorize(workspace, regularization, spring);
   system.solveRoughly(solution);
   for (let j = 0; j < n; j++) {
     primal[j] = solution[j];
@@ -55,7 +57,7 @@ function solveWithSprings(workspace: Workspace, regularization: number): void {
 }
 
 /** Makes slacks and multipliers positive, and then raises both until no product is far below their mean. */
-function shiftInside({ kernels, iterate, limitCount, lower, upper }: Workspace): void {
+export function shiftInside({ kernels, iterate, limitCount, lower, upper }: Workspace): void {
   const { n, m, owner, side, limit, primal, dual, slack, multiplier, c } = iterate;
   let slackShift = 0;
   let multiplierShift = 0;
@@ -66,10 +68,14 @@ function shiftInside({ kernels, iterate, limitCount, lower, upper }: Workspace):
     slackShift = Math.max(slackShift, -1.5 * slack[k]);
     multiplierShift = Math.max(multiplierShift, -1.5 * multiplier[k]);
   }
-  const primalSize = Math.max(kernels.largestOf(primal, 0, n + m), slackShift) || 1;
+  let logs = 0;
+  let nonzero = 0;
+  for (let k = 0; k < limitCount; k++) if (Math.abs(limit[k]) > 0) { logs += Math.log(Math.abs(limit[k])); nonzero++; }
+  const typical = nonzero ? Math.exp(logs / nonzero) : 1;
+  const primalSize = Math.max(kernels.largestOf(primal, 0, n + m), slackShift) || typical;
   const dualSize = Math.max(kernels.largestOf(dual, 0, n + m), kernels.largestOf(c, 0, n)) || 1;
-  slackShift = Math.max(slackShift, T("mins", 1e-4) * primalSize);
-  multiplierShift = Math.max(multiplierShift, T("mins", 1e-4) * dualSize);
+  slackShift = Math.max(slackShift, T("mins", 1e-4) * primalSize, T("typ", 0) * Math.min(typical, FAR * primalSize));
+  multiplierShift = Math.max(multiplierShift, T("minz", 0.3) * dualSize);
   let slackSum = 0;
   let multiplierSum = 0;
   let productSum = 0;
@@ -94,7 +100,7 @@ function shiftInside({ kernels, iterate, limitCount, lower, upper }: Workspace):
   }
 }
 
-export function startCold(workspace: Workspace, regularization: number): void {
+export function startCold(workspace: Workspace, regularization: Regularization): void {
   solveWithSprings(workspace, regularization);
   shiftInside(workspace);
   computeResiduals(workspace);

@@ -1,5 +1,6 @@
 // Guo and Wu's predictor-corrector: a Mizuno–Todd–Ye predictor, then one Monteiro–Adler iteration as the corrector.
 // The paper's N = 2n products (XSe, ZWe) are here slack·multiplier, one for each limit. The constants are our own.
+import type { Regularization } from "../linear/kkt-system.ts";
 import type { StepReport } from "../budget.ts";
 import { factorizeAtIterate, findDirection, meanProduct, takeStep } from "../newton.ts";
 import type { Workspace } from "../workspace.ts";
@@ -23,7 +24,7 @@ export function proximity(workspace: Workspace): number {
 }
 
 /** The Newton direction towards products that all equal t, left in the workspace's first step. */
-export function newtonDirection(workspace: Workspace, t: number, regularization: number): void {
+export function newtonDirection(workspace: Workspace, t: number, regularization: Regularization): void {
   const [step] = workspace.steps;
   factorizeAtIterate(workspace, regularization);
   workspace.kernels.aimAt(workspace.iterate, step, workspace.limitCount, t);
@@ -55,7 +56,7 @@ function longestStep(workspace: Workspace): number {
 }
 
 /** One iteration from a feasible point within α. Returns undefined if rounding has thrown it out of the neighbourhood. */
-export function guoWuIteration(workspace: Workspace, regularization: number): StepReport | undefined {
+export function guoWuIteration(workspace: Workspace, regularization: Regularization): StepReport | undefined {
   const [step] = workspace.steps;
   const N = workspace.limitCount;
 

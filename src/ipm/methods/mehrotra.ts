@@ -1,78 +1,172 @@
 // Mehrotra's predictor-corrector from an infeasible start, with Gondzio's centrality correctors.
+import type { Regularization } from "../linear/kkt-system.ts";
 import type { Step } from "../../kernels/loops/records.ts";
-import type { StepReport } from "../budget.ts";
+import { LINEAR, QUADRATIC, SUPPORT } from "../../kernels/loops/totals.ts";
 import type { Monitor } from "../monitor.ts";
 import { allowErrors, factorizeAtIterate, findDirection, meanProduct, type Reach, takeStep } from "../newton.ts";
 import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Outcome } from "./outcome.ts";
+import { shiftInside } from "./cold-start.ts";
+import { computeResiduals } from "../newton.ts";
+import { sharpenResiduals } from "../exact-residuals.ts";
 import { Progress } from "./progress.ts";
 
 /** How many of Gondzio's correctors can pay: each costs a solve, and may save a share of a factorization. */
-function affordableCorrectors({ plan, structure }: Workspace): number {
+function affordableCorrectors({ plan, structure: { n, m, A, Q } }: Workspace): number {
   const { flops, nonzeros } = plan.symbolic.ordering;
-  const solveWork =
-    nonzeros + 2 * structure.A.rowIdx.length + structure.Q.rowIdx.length + 8 * (structure.n + structure.m);
-  const ratio = flops / solveWork;
-  return T("gondzio", ratio > 300 ? 3 : ratio > 100 ? 2 : ratio > T("g1", 20) ? 1 : 0);
+  const ratio = flops / (nonzeros + 2 * A.rowIdx.length + Q.rowIdx.length + 8 * (n + m));
+  return T("gondzio", [T("g1", 20), T("g2", 100), T("g3", 300)].filter((threshold) => ratio > threshold).length);
 }
 
-/** A step need be no more exact than a share of the residuals that it leaves. */
-function allowInexactness({ job: { workspace }, latest: { residuals }, wanted, excess }: Monitor): void {
-  const leeway = T("tolshare", 0.1) * Math.max(1, Math.min(T("eta", 0.01) * excess, T("cap", 1e3)));
-  allowErrors(workspace, workspace.iterate, {
-    primal: Math.max(T("eta", 0.01) * residuals.primal, leeway * wanted.primal),
-    dual: Math.max(T("eta", 0.01) * residuals.dual, leeway * wanted.dual),
-    gap: Math.max(T("etag", 0.01) * residuals.gap, T("tolshare", 0.1) * wanted.gap),
-  });
+/** A solve whose error is this many times what is allowed may well undo the step's gain. */
+const HOPELESS: number = T("fail", 100);
+const MOST_ADJUSTMENTS: number = T("adjust", 8);
+const ADJUSTMENTS: Regularization[] = [
+  { primal: 1, dual: 1, noise: T("adjn", 100) },
+  { primal: T("adj", 300), dual: 1, noise: 1 },
+  { primal: 1, dual: 1 / T("adj", 300), noise: 1 },
+  { primal: 1, dual: T("adj", 300), noise: 1 },
+  { primal: 1 / T("adj", 300), dual: 1, noise: 1 },
+];
+
+interface Aimed {
+  target: number;
+  reach: Reach;
 }
 
-/** Tries to lengthen the step by bringing its outlying products back towards the target. */
-function correctCentrality(workspace: Workspace, first: Reach, target: number, tries: number): [Step, Reach] {
-  const { kernels, iterate, limitCount } = workspace;
-  let [step, trial] = workspace.steps;
-  let reach = first;
-  for (let attempt = 0; attempt < tries; attempt++) {
-    const primal = Math.min(1, reach.primal);
-    const dual = Math.min(1, reach.dual);
-    if (Math.min(primal, dual) > T("gskip", 0.9)) break;
-    const hope = (length: number): number => Math.min(1, 1.5 * length + T("hope", 0.1));
-    kernels.aimAtOutliers(iterate, step, trial, limitCount, target, hope(primal), hope(dual));
-    const corrected = findDirection(workspace, trial, true);
-    if (!(Math.min(1, corrected.primal) * Math.min(1, corrected.dual) > 1.01 * primal * dual)) break;
-    [step, trial, reach] = [trial, step, corrected];
+interface Direction {
+  step: Step;
+  reach: Reach;
+}
+
+class Mehrotra {
+  private readonly monitor: Monitor;
+  private readonly workspace: Workspace;
+  private readonly correctors: number;
+  private regularization: Regularization;
+  private adjustments: number = 0;
+
+  constructor(monitor: Monitor, regularization: Regularization) {
+    this.monitor = monitor;
+    this.workspace = monitor.job.workspace;
+    this.correctors = affordableCorrectors(this.workspace);
+    this.regularization = regularization;
   }
-  return [step, reach];
-}
 
-function iterateOnce(monitor: Monitor, regularization: number, correctors: number): StepReport {
-  const { workspace } = monitor.job;
-  const { kernels, iterate, limitCount, steps } = workspace;
-  const mu = meanProduct(workspace);
-  factorizeAtIterate(workspace, regularization);
-  allowInexactness(monitor);
+  iterate(): number {
+    const { workspace } = this;
+    if (this.monitor.closest < T("sharp", 1e-10)) sharpenResiduals(workspace, workspace.iterate, workspace.limitCount);
+    this.allowInexactness();
+    let aimed = this.predictAndCorrect(this.regularization);
+    if (workspace.system.lastError > HOPELESS && this.adjustments++ < MOST_ADJUSTMENTS) aimed = this.adjustRegularization();
+    const direction = this.correctCentrality(aimed);
+    const [primalLength, dualLength] = this.stepLengths(direction);
+    takeStep(workspace, direction.step, primalLength, dualLength);
+    return Math.min(primalLength, dualLength);
+  }
 
-  let centring = 0;
-  if (limitCount > 0) {
-    kernels.aimAt(iterate, steps[0], limitCount, 0);
-    const affine = findDirection(workspace, steps[0], T("refpred", 0) > 0 || workspace.system.neededRefinement);
+  /** Starts again from the end of a full Newton step, whose size tells how large the solution is. */
+  restart(): void {
+    const { workspace } = this;
+    const [step] = workspace.steps;
+    factorizeAtIterate(workspace, this.regularization);
+    workspace.kernels.aimAt(workspace.iterate, step, workspace.limitCount, 0);
+    findDirection(workspace, step, true);
+    takeStep(workspace, step, 1, 1);
+    shiftInside(workspace);
+    computeResiduals(workspace);
+  }
+
+  private predictAndCorrect(regularization: Regularization): Aimed {
+    factorizeAtIterate(this.workspace, regularization);
+    const target = this.predict();
+    return { target, reach: findDirection(this.workspace, this.workspace.steps[0], true) };
+  }
+
+  /** Floors that are too low let rounding swamp the factor, and too high ones make it another matrix's. Tries both ways. */
+  private adjustRegularization(): Aimed {
+    const { system } = this.workspace;
+    let leastError = system.lastError;
+    for (const { primal, dual, noise } of ADJUSTMENTS) {
+      const trial = { primal: primal * this.regularization.primal, dual: dual * this.regularization.dual, noise: noise * this.regularization.noise };
+      const aimed = this.predictAndCorrect(trial);
+      if (T("dbg", 0)) console.error(trial, leastError, system.lastError);
+      if (!(system.lastError < 0.5 * leastError)) continue;
+      this.regularization = trial;
+      leastError = system.lastError;
+      if (leastError <= HOPELESS) return aimed;
+    }
+    return this.predictAndCorrect(this.regularization);
+  }
+
+  /** A step need be no more exact than a share of the residuals that it leaves. */
+  private allowInexactness(): void {
+    const { latest, wanted, excess } = this.monitor;
+    const { residuals } = latest;
+    const leeway = T("tolshare", 0.1) * Math.max(1, Math.min(T("eta", 0.01) * excess, T("cap", 1e3)));
+    allowErrors(this.workspace, this.workspace.iterate, {
+      primal: Math.max(T("eta", 0.01) * residuals.primal, leeway * wanted.primal),
+      dual: Math.max(T("eta", 0.01) * residuals.dual, leeway * wanted.dual),
+      gap: Math.max(T("etag", 0.01) * residuals.gap, T("tolshare", 0.1) * wanted.gap),
+    });
+  }
+
+  /** Takes the measure of the affine direction, and aims the corrector. Returns the target σμ, for σ = (μ_affine/μ)³. */
+  private predict(): number {
+    const { workspace } = this;
+    const { kernels, iterate, limitCount, system } = workspace;
+    const [step] = workspace.steps;
+    if (limitCount === 0) return 0;
+    const mu = meanProduct(workspace);
+    kernels.aimAt(iterate, step, limitCount, 0);
+    const affine = findDirection(workspace, step, system.neededRefinement);
     const [primal, dual] = [Math.min(1, affine.primal), Math.min(1, affine.dual)];
-    centring = Math.min(1, affine.muAfter(primal, dual) / mu) ** T("pow", 3);
-    const shortest = Math.min(primal, dual);
-    const weight = shortest < T("damp", 0.1) ? shortest / T("damp", 0.1) : 1;
-    kernels.aimPastCurvature(iterate, steps[0], limitCount, centring * mu, weight);
+    const centring = Math.min(1, affine.muAfter(primal, dual) / mu) ** 3;
+    // A μ far below what the gap needs would only sink the slacks under the rounding of their limits.
+    const needed = (T("mufloor", 0.01) * this.monitor.wanted.gap) / limitCount;
+    const target = Math.max(centring * mu, Math.min(mu, needed));
+    // The second-order term is that of a full step, and misleads when only a short one is possible.
+    kernels.aimPastCurvature(iterate, step, limitCount, target, Math.min(1, Math.min(primal, dual) / T("damp", 0.1)));
+    return target;
   }
-  const combined = findDirection(workspace, steps[0], true);
-  const tries = Math.min(combined.primal, combined.dual) < T("poor", 0) ? correctors + 1 : correctors;
-  const [direction, reach] = correctCentrality(workspace, combined, centring * mu, tries);
 
-  const nextMu = reach.muAfter(Math.min(1, reach.primal), Math.min(1, reach.dual));
-  const share = Math.min(T("maxshare", 0.9999), Math.max(T("share", 0.99), 1 - nextMu / mu || 0));
-  let primalLength = Math.min(1, share * reach.primal);
-  let dualLength = Math.min(1, share * reach.dual);
-  if (T("same", 0) && iterate.totals[4] > 0) primalLength = dualLength = Math.min(primalLength, dualLength);
-  takeStep(workspace, direction, primalLength, dualLength);
-  return { mu: meanProduct(workspace), step: Math.min(primalLength, dualLength) };
+  /** Gondzio: tries to lengthen the step by bringing its outlying products back towards the target. */
+  private correctCentrality({ reach: first, target }: Aimed): Direction {
+    const { workspace } = this;
+    const { kernels, iterate, limitCount } = workspace;
+    const hope = (length: number): number => Math.min(1, T("hopem", 1.5) * length + T("hope", 0.1));
+    const tries = this.correctors + (Math.min(first.primal, first.dual) < T("poor", 0) ? 1 : 0);
+    let [step, trial] = workspace.steps;
+    let reach = first;
+    for (let attempt = 0; attempt < tries; attempt++) {
+      const [primal, dual] = [Math.min(1, reach.primal), Math.min(1, reach.dual)];
+      if (Math.min(primal, dual) > T("gskip", 0.9)) break;
+      kernels.aimAtOutliers(iterate, step, trial, limitCount, target, hope(primal), hope(dual));
+      const corrected = findDirection(workspace, trial, true);
+      if (!(Math.min(1, corrected.primal) * Math.min(1, corrected.dual) > 1.01 * primal * dual)) break;
+      [step, trial, reach] = [trial, step, corrected];
+    }
+    return { step, reach };
+  }
+
+  /** Mehrotra's rule: stop where the product of the blocking limit is a small share of the coming μ. */
+  private stepLengths({ step, reach }: Direction): [number, number] {
+    const { iterate, limitCount } = this.workspace;
+    const { slack, multiplier } = iterate;
+    const { primalBlocker: p, dualBlocker: d } = reach;
+    if (limitCount === 0) return [1, 1];
+    const [fullPrimal, fullDual] = [Math.min(1, reach.primal), Math.min(1, reach.dual)];
+    const least = T("gamma", 0.03) * reach.muAfter(fullPrimal, fullDual);
+    const share = (product: number): number =>
+      product > 0 ? Math.min(T("maxshare", 0.9999), Math.max(T("minshare", 0.9), 1 - least / product)) : T("minshare", 0.9);
+    const primal = Math.min(1, reach.primal * share(slack[p] * (multiplier[p] + fullDual * step.multiplier[p])));
+    const dual = Math.min(1, reach.dual * share(multiplier[d] * (slack[d] + fullPrimal * step.slack[d])));
+    // Unequal lengths leave (α_primal − α_dual)·QΔx in the dual residual, which matters once that lags.
+    const { latest, wanted } = this.monitor;
+    const lags = latest.residuals.dual / wanted.dual > (T("same", 100) * latest.residuals.gap) / wanted.gap;
+    return lags && iterate.totals[QUADRATIC] > 0 ? [Math.min(primal, dual), Math.min(primal, dual)] : [primal, dual];
+  }
 }
 
 /** With no feasible point the duals run off along a Farkas ray, and with no lower bound x runs off along a direction. */
@@ -85,19 +179,23 @@ function proveDivergence(monitor: Monitor, startSize: number): Outcome | undefin
 }
 
 /** Iterates from the workspace's iterate, whose residuals are computed, until something ends the run. */
-export function runMehrotra(monitor: Monitor, regularization: number): Outcome {
+export function runMehrotra(monitor: Monitor, regularization: Regularization): Outcome {
   const { workspace } = monitor.job;
-  const correctors = affordableCorrectors(workspace);
+  const { kernels, iterate } = workspace;
+  const method = new Mehrotra(monitor, regularization);
   const progress = new Progress(monitor);
-  const startSize = workspace.kernels.largestOf(workspace.iterate.primal, 0, workspace.iterate.n);
-  monitor.judge(workspace.iterate);
+  const startSize = kernels.largestOf(iterate.primal, 0, iterate.n);
+  monitor.judge(iterate);
   let interruption = monitor.budget.interruption();
-  while (!monitor.isConverged) {
+  for (let step = 1; !monitor.isConverged; ) {
     if (interruption) return { end: interruption };
-    if (progress.hasStalled()) return { end: "stalled" };
-    const { mu, step } = iterateOnce(monitor, regularization, correctors);
-    if (!Number.isFinite(mu + workspace.iterate.totals[5] + workspace.iterate.totals[6])) return { end: "stalled" };
-    monitor.judge(workspace.iterate);
+    const advice = progress.advise(step);
+    if (advice === "give up") return { end: "stalled" };
+    if (advice === "restart") method.restart();
+    step = advice === "restart" ? 1 : method.iterate();
+    const mu = meanProduct(workspace);
+    if (!Number.isFinite(mu + iterate.totals[LINEAR] + iterate.totals[SUPPORT])) return { end: "stalled" };
+    monitor.judge(iterate);
     interruption = monitor.endIteration({ mu, step });
     const proof = monitor.isNear ? undefined : proveDivergence(monitor, startSize);
     if (proof) return proof;

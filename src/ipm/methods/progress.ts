@@ -1,5 +1,6 @@
 import type { Residuals } from "../../problem/result.ts";
 import type { Monitor } from "../monitor.ts";
+import { ROUNDING } from "../tolerances.ts";
 import { T } from "../tune.ts";
 
 /** Iterations without progress that make a stall, and that do once the best iterate is good enough to return. */
@@ -8,25 +9,51 @@ const PATIENCE_WHEN_ACCEPTABLE: number = 2;
 const GAIN: number = T("gain", 0.8);
 const KINDS = ["primal", "dual", "gap"] as const;
 
+/** This many steps in a row shorter than this, with no fall of the gap, show a start far smaller than the solution. */
+const CRAMPED_STEPS: number = T("reafter", 3);
+const SHORT_STEP: number = T("re", 0.1);
+const MOST_RESTARTS: number = T("remax", 2);
+
 /** Tells a slow run from a stuck one. Progress is a new low of any residual that is still above its tolerance. */
 export class Progress {
   private readonly monitor: Monitor;
-  private readonly lows: Residuals = { primal: Infinity, dual: Infinity, gap: Infinity };
+  private lows: Residuals = { primal: Infinity, dual: Infinity, gap: Infinity };
   private idle: number = 0;
+  private shortSteps: number = 0;
+  private gapAfterLongStep: number = Infinity;
+  private restarts: number = 0;
 
   constructor(monitor: Monitor) {
     this.monitor = monitor;
   }
 
-  /** To be called once for each iterate that the monitor has judged. */
-  hasStalled(): boolean {
-    const { latest, wanted, isAcceptable } = this.monitor;
+  /** To be called once for each iterate that the monitor has judged, with the length of the step that led to it. */
+  advise(step: number): "go on" | "restart" | "give up" {
+    if (this.isCramped(step)) {
+      this.restarts++;
+      this.lows = { primal: Infinity, dual: Infinity, gap: Infinity };
+      return "restart";
+    }
+    return this.hasStalled() ? "give up" : "go on";
+  }
+
+  private isCramped(step: number): boolean {
+    const { latest, isNear } = this.monitor;
+    this.shortSteps = step < SHORT_STEP ? this.shortSteps + 1 : 0;
+    if (this.shortSteps === 0) this.gapAfterLongStep = latest.residuals.gap;
+    const isStuck = this.shortSteps >= CRAMPED_STEPS && latest.residuals.gap >= this.gapAfterLongStep;
+    return isStuck && !isNear && this.restarts < MOST_RESTARTS;
+  }
+
+  private hasStalled(): boolean {
+    const { latest, closest, isAcceptable } = this.monitor;
     this.idle++;
     for (const kind of KINDS) {
-      if (!(latest.residuals[kind] < GAIN * this.lows[kind]) || this.lows[kind] <= wanted[kind]) continue;
+      if (!(latest.residuals[kind] < GAIN * this.lows[kind])) continue;
       this.lows[kind] = latest.residuals[kind];
       this.idle = 0;
     }
-    return this.idle >= (isAcceptable ? PATIENCE_WHEN_ACCEPTABLE : PATIENCE);
+    if (isAcceptable) return this.idle >= PATIENCE_WHEN_ACCEPTABLE;
+    return this.idle >= (closest <= ROUNDING ? T("pat2", 8) : PATIENCE);
   }
 }

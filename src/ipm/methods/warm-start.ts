@@ -1,57 +1,64 @@
-// Starts from a point near the solution: by active-set passes, and failing those from a blend with the cold start.
-import { DUAL_RESIDUAL, PRIMAL_RESIDUAL } from "../../kernels/loops/totals.ts";
+// Starts from a point near the solution: by active-set passes, and failing those from just inside the limits.
 import type { Point } from "../../problem/result.ts";
+import type { Regularization } from "../linear/kkt-system.ts";
 import type { Monitor } from "../monitor.ts";
-import { computeResiduals } from "../newton.ts";
+import { computeResiduals, dualPerPrimal } from "../newton.ts";
 import { scalePoint } from "../translate.ts";
 import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 import { computeActivities, runActiveSet } from "./active-set.ts";
-import { startCold } from "./cold-start.ts";
 import { runMehrotra } from "./mehrotra.ts";
 import type { Outcome } from "./outcome.ts";
 
-const PASSES: number = T("wpasses", 6);
 /** Without duals to tell, a limit is taken to bind if the point is this near it, relative to its size. */
 const NEAR: number = 1e-7;
-/** The least share of the cold start in a blend, which keeps the blend well inside the limits. */
-const LEAST_COLD_SHARE: number = T("coldshare", 1e-3);
+
+/**
+ * Puts the iterate at `point`, with each slack s and multiplier z moved along s − z/unit = constant until s·z = μ.
+ * That leaves a clearly loose or clearly binding limit nearly as it was, and opens up the doubtful ones.
+ */
+function smooth(workspace: Workspace, unit: number, depth: number): void {
+  const { iterate, face, limitCount } = workspace;
+  const { owner, side, limit, slack, multiplier } = iterate;
+  iterate.primal.set(face.primal);
+  iterate.dual.set(face.dual);
+  for (let k = 0; k < limitCount; k++) {
+    const room = side[k] * face.primal[owner[k]] - limit[k] - Math.max(0, side[k] * face.dual[owner[k]]) / unit;
+    const larger = Math.abs(room) / 2 + Math.sqrt(room ** 2 / 4 + depth ** 2);
+    slack[k] = room > 0 ? larger : depth ** 2 / larger;
+    multiplier[k] = (unit * depth ** 2) / slack[k];
+  }
+  computeResiduals(workspace);
+}
+
+/** How far the iterate is from feasible, in the units of x. */
+function infeasibility({ kernels, iterate, limitCount }: Workspace, unit: number): number {
+  const { n, m, residual, slackResidual } = iterate;
+  const primal = Math.max(kernels.largestOf(residual, n, n + m), kernels.largestOf(slackResidual, 0, limitCount));
+  return Math.max(primal, kernels.largestOf(residual, 0, n) / unit);
+}
 
 function placeOnFace({ job }: Monitor, point: Point): void {
   scalePoint(job, point, job.workspace.face);
   computeActivities(job.workspace);
 }
 
-/** iterate ← share·iterate + (1 − share)·face, where the face's slacks and multipliers are cut off at zero. */
-function blend(workspace: Workspace, share: number): void {
-  const { iterate, face, limitCount } = workspace;
-  const { n, m, owner, side, limit, primal, dual, slack, multiplier } = iterate;
-  const mix = (cold: number, warm: number): number => share * cold + (1 - share) * warm;
-  for (let j = 0; j < n; j++) primal[j] = mix(primal[j], face.primal[j]);
-  for (let i = n; i < n + m; i++) dual[i] = mix(dual[i], face.dual[i]);
-  for (let k = 0; k < limitCount; k++) {
-    slack[k] = mix(slack[k], Math.max(0, side[k] * face.primal[owner[k]] - limit[k]));
-    multiplier[k] = mix(multiplier[k], Math.max(0, side[k] * face.dual[owner[k]]));
-  }
-  computeResiduals(workspace);
-}
-
-export function runWarm(monitor: Monitor, point: Point, regularization: number): Outcome {
+/** Ends `stalled` if the point is of no use, which leaves the problem to a cold start. */
+export function runWarm(monitor: Monitor, point: Point, regularization: Regularization): Outcome {
   const { workspace } = monitor.job;
+  const { kernels, face } = workspace;
   placeOnFace(monitor, point);
-  monitor.judgeExactly(workspace.face, Infinity);
-  const warm = monitor.latest.residuals;
-  const hasDuals = workspace.face.dual.some((multiplier) => multiplier !== 0);
-  const outcome = runActiveSet(monitor, PASSES, hasDuals ? 0 : NEAR);
+  monitor.judgeExactly(face, Infinity);
+  const hasDuals = face.dual.some((multiplier) => multiplier !== 0);
+  const outcome = runActiveSet(monitor, hasDuals ? 0 : NEAR);
   if (outcome.end !== "stalled") return outcome;
 
-  // The further the point is from feasibility, beside the cold start, the less of it is kept.
-  startCold(workspace, regularization);
-  const { totals } = workspace.iterate;
-  const distance = Math.max(warm.primal / totals[PRIMAL_RESIDUAL] || 0, warm.dual / totals[DUAL_RESIDUAL] || 0);
-  const share = Math.max(LEAST_COLD_SHARE, T("dist", 1) * distance);
-  if (!(share < 0.5)) return { end: "stalled" };
   placeOnFace(monitor, point);
-  blend(workspace, share);
+  const unit = dualPerPrimal(workspace, face);
+  const size = kernels.largestOf(face.primal, 0, face.n + face.m) || 1;
+  smooth(workspace, unit, 1e-8 * size);
+  const distance = infeasibility(workspace, unit) / size;
+  if (!(distance < T("toofar", 0.9))) return outcome;
+  smooth(workspace, unit, T("depthw", 0.1) * size * Math.sqrt(Math.max(distance, 1e-6)));
   return runMehrotra(monitor, regularization);
 }

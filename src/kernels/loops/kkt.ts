@@ -21,7 +21,7 @@ export function loadDiagonal(kkt: Kkt, primalFloor: number, dualFloor: number): 
   }
   for (let i = n; i < n + m; i++) {
     panels.diagonal[column[i]] = -diagonal[i];
-    panels.floors[column[i]] = -dualFloor;
+    panels.floors[column[i]] = -dualFloor * kkt.floorFactor[i];
   }
 }
 

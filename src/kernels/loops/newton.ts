@@ -4,7 +4,7 @@
 import { clear, type Doubles, type int, larger } from "../scalar/arrays.ts";
 import { addScaled } from "../scalar/dense.ts";
 import type { Iterate, Kkt, Step } from "./records.ts";
-import { CURVATURE, DUAL_BLOCKING, DUAL_SLOPE, PRIMAL_BLOCKING, PRIMAL_SLOPE } from "./totals.ts";
+import { CURVATURE, DUAL_BLOCKER, DUAL_BLOCKING, DUAL_SLOPE, PRIMAL_BLOCKER, PRIMAL_BLOCKING, PRIMAL_SLOPE } from "./totals.ts";
 
 /** Θ of a row without limits: its D = 1/Θ holds Δy at zero. */
 export const NO_WEIGHT: number = 1e-60;
@@ -83,8 +83,14 @@ export function completeStep(iterate: Iterate, kkt: Kkt, step: Step, count: int,
     const multiplierChange = (aim[k] - multiplier[k] * slackChange) * inverseSlack[k];
     step.slack[k] = slackChange;
     step.multiplier[k] = multiplierChange;
-    primalBlocking = larger(primalBlocking, -slackChange * inverseSlack[k]);
-    dualBlocking = larger(dualBlocking, -multiplierChange / multiplier[k]);
+    if (-slackChange > primalBlocking * slack[k]) {
+      primalBlocking = -slackChange * inverseSlack[k];
+      totals[PRIMAL_BLOCKER] = k;
+    }
+    if (-multiplierChange > dualBlocking * multiplier[k]) {
+      dualBlocking = -multiplierChange / multiplier[k];
+      totals[DUAL_BLOCKER] = k;
+    }
     primalSlope += slackChange * multiplier[k];
     dualSlope += slack[k] * multiplierChange;
     curvature += slackChange * multiplierChange;

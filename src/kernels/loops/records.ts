@@ -76,6 +76,8 @@ export interface Kkt {
   column: Ints;
   /** 1/H for each eliminated variable. */
   inverse: Doubles;
+  /** For each row, its pivot's floor as a multiple of δ. */
+  floorFactor: Doubles;
   panels: Panels;
   permuted: Doubles;
 }

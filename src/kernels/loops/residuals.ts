@@ -10,7 +10,6 @@ import {
   PRIMAL_RESIDUAL,
   PRIMAL_SCALE,
   QUADRATIC,
-  RAY_RESIDUAL,
   SUPPORT,
 } from "./totals.ts";
 
@@ -25,24 +24,20 @@ function sumMultipliers(iterate: Iterate, count: int): void {
 function measureVariables(iterate: Iterate): void {
   const { n, c, primal, dual, residual, Qx, unscale, inverseUnscale, totals } = iterate;
   let dualResidual: number = 0;
-  let rayResidual: number = 0;
   let dualScale: number = 0;
   let primalScale: number = 0;
   let quadratic: number = 0;
   let linear: number = 0;
   for (let j = 0; j < n; j++) {
     const largestTerm = larger(larger(Math.abs(Qx[j]), Math.abs(c[j])), Math.abs(residual[j]));
-    const ray = residual[j] + dual[j];
-    residual[j] = ray - Qx[j] - c[j];
+    residual[j] = residual[j] + dual[j] - Qx[j] - c[j];
     dualResidual = larger(dualResidual, Math.abs(residual[j]) * inverseUnscale[j]);
-    rayResidual = larger(rayResidual, Math.abs(ray) * inverseUnscale[j]);
     dualScale = larger(dualScale, largestTerm * inverseUnscale[j]);
     primalScale = larger(primalScale, Math.abs(primal[j]) * unscale[j]);
     quadratic += primal[j] * Qx[j];
     linear += primal[j] * c[j];
   }
   totals[DUAL_RESIDUAL] = dualResidual;
-  totals[RAY_RESIDUAL] = rayResidual;
   totals[DUAL_SCALE] = dualScale;
   totals[PRIMAL_SCALE] = primalScale;
   totals[QUADRATIC] = quadratic;

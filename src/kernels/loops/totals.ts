@@ -11,15 +11,16 @@ export const QUADRATIC: int = 4;
 export const LINEAR: int = 5;
 export const SUPPORT: int = 6;
 export const COMPLEMENTARITY: int = 7;
-/** ‖Aᵀy + bound duals‖∞, which is small beside SUPPORT when the duals are nearly a Farkas ray. */
-export const RAY_RESIDUAL: int = 8;
 
 // Left by `completeStep`: the reciprocals of the longest steps that keep slacks and multipliers positive,
-export const PRIMAL_BLOCKING: int = 9;
-export const DUAL_BLOCKING: int = 10;
+export const PRIMAL_BLOCKING: int = 8;
+export const DUAL_BLOCKING: int = 9;
+// the limits that end those steps,
+export const PRIMAL_BLOCKER: int = 10;
+export const DUAL_BLOCKER: int = 11;
 // and the sums Σ Δslack·multiplier, Σ slack·Δmultiplier and Σ Δslack·Δmultiplier.
-export const PRIMAL_SLOPE: int = 11;
-export const DUAL_SLOPE: int = 12;
-export const CURVATURE: int = 13;
+export const PRIMAL_SLOPE: int = 12;
+export const DUAL_SLOPE: int = 13;
+export const CURVATURE: int = 14;
 
-export const TOTALS: int = 14;
+export const TOTALS: int = 15;
