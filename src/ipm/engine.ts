@@ -4,16 +4,14 @@ import type { Model } from "../problem/model.ts";
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Info, Point, Result } from "../problem/result.ts";
 import { Budget } from "./budget.ts";
-import { findCrossedLimits } from "./certificates.ts";
 import { confirmConvexity, screenConvexity } from "./convexity.ts";
 import { loadProblem } from "./load.ts";
 import { logHeader } from "./log.ts";
-import type { Outcome } from "./methods/outcome.ts";
 import { Monitor } from "./monitor.ts";
 import { presolve } from "./presolve/presolve.ts";
-import { type Auxiliary, solveByGuoWu, solveByMehrotra } from "./strategy.ts";
+import { type Auxiliary, findEvidentConflict, solveByGuoWu, solveByMehrotra } from "./strategy.ts";
 import { buildStructure, covers } from "./structure.ts";
-import { summarize } from "./summary.ts";
+import { type Attempt, betterOf, concludeAttempt, summarize } from "./summary.ts";
 import type { Job } from "./translate.ts";
 import { createWorkspace, type Workspace } from "./workspace.ts";
 
@@ -27,6 +25,10 @@ interface Prepared extends Job {
   settings: ResolvedSettings;
   /** What `screenConvexity` left for a factorization to decide. */
   raisedDiagonal: Float64Array | undefined;
+}
+
+function isNormal({ plan }: Workspace): boolean {
+  return plan.pattern.product.columns.length > 0;
 }
 
 export class Engine {
@@ -60,18 +62,25 @@ export class Engine {
   }
 
   solve(settings: ResolvedSettings, warmStart: Point | undefined, started: number): Result {
-    const { system } = this.prepared.workspace;
+    const { model, workspace } = this.prepared;
     const begun = performance.now();
     const budget = new Budget(settings, started);
-    const monitor = new Monitor(this.prepared, this.gauge, settings, budget);
-    system.factorizations = 0;
-    system.factorSeconds = 0;
+    const auxiliary: Auxiliary = (program, phase) => {
+      const tight = { ...settings, ...AUXILIARY_TOLERANCES };
+      return budget.during(phase, () => this.delegate(program, tight, budget));
+    };
+    workspace.system.factorizations = 0;
+    workspace.system.factorSeconds = 0;
     if (settings.verbose) logHeader(this.prepared);
-    const outcome = this.run(monitor, settings, warmStart, (model, phase) =>
-      budget.during(phase, () => this.solveAuxiliary(model, settings, budget)),
-    );
-    const summary = summarize(monitor, outcome);
-    return { ...summary, info: this.takeInfo((performance.now() - begun) / 1000) };
+    let attempt = this.attempt(settings, budget, warmStart, auxiliary);
+    if (attempt.isLost && settings.linearSystem === "auto" && isNormal(workspace) && settings.method === "mehrotra") {
+      budget.note("the normal equations have lost their accuracy; starting again on the augmented system");
+      const second = this.delegate(model, { ...settings, linearSystem: "augmented" }, budget);
+      this.analyses++;
+      attempt = betterOf(attempt, second);
+    }
+    const info = this.takeInfo((performance.now() - begun) / 1000);
+    return { ...summarize(model, attempt, budget), info };
   }
 
   /** Lets the next engine reuse the memory. This one must not be used again. */
@@ -110,31 +119,23 @@ export class Engine {
     return workspace;
   }
 
-  private run(monitor: Monitor, settings: ResolvedSettings, warmStart?: Point, auxiliary?: Auxiliary): Outcome {
-    const { model, reduction, workspace } = this.prepared;
-    const certificate = findCrossedLimits(model) ?? (reduction.clash && monitor.prover.fromClash(reduction.clash));
-    if (certificate || reduction.clash) {
-      workspace.face.primal.fill(0);
-      workspace.face.dual.fill(0);
-      monitor.judgeExactly(workspace.face, Infinity);
-      return certificate ? { end: "infeasible", certificate } : { end: "stalled" };
-    }
-    return settings.method === "guo-wu"
-      ? solveByGuoWu(monitor, auxiliary)
-      : solveByMehrotra(monitor, settings, warmStart, auxiliary);
+  private attempt(settings: ResolvedSettings, budget: Budget, warmStart?: Point, auxiliary?: Auxiliary): Attempt {
+    const monitor = new Monitor(this.prepared, this.gauge, settings, budget);
+    const outcome =
+      findEvidentConflict(monitor) ??
+      (settings.method === "guo-wu" ? solveByGuoWu(monitor, auxiliary) : solveByMehrotra(monitor, settings, warmStart, auxiliary));
+    return concludeAttempt(monitor, outcome);
   }
 
-  private solveAuxiliary(model: Model, given: ResolvedSettings, budget: Budget): ReturnType<Auxiliary> {
-    const settings = { ...given, ...AUXILIARY_TOLERANCES };
+  /** Solves a problem on an engine of its own, and counts its factorizations with ours. */
+  private delegate(model: Model, settings: ResolvedSettings, budget: Budget): Attempt {
     const engine = new Engine(model, settings, performance.now());
-    const monitor = new Monitor(engine.prepared, engine.gauge, settings, budget);
-    engine.run(monitor, settings);
-    const { point } = monitor.best();
+    const attempt = engine.attempt(settings, budget);
     const { system } = this.prepared.workspace;
     system.factorizations += engine.prepared.workspace.system.factorizations;
     system.factorSeconds += engine.prepared.workspace.system.factorSeconds;
     engine.release();
-    return { point, isSolved: monitor.isNear };
+    return attempt;
   }
 
   private takeInfo(solveSeconds: number): Info {
@@ -145,7 +146,7 @@ export class Engine {
     this.setupSeconds = 0;
     this.analysisSeconds = 0;
     return {
-      linearSystem: plan.pattern.product.columns.length > 0 ? "normal" : "augmented",
+      linearSystem: isNormal(this.prepared.workspace) ? "normal" : "augmented",
       ordering: method,
       kernel: heap.kernel,
       threads: system.factor.threads,

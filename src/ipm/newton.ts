@@ -34,9 +34,9 @@ export function meanProduct({ iterate, limitCount }: Workspace): number {
 }
 
 /** The size of the duals over the size of the primal variables: the unit in which H is small or large. */
-export function dualPerPrimal({ kernels }: Workspace, { n, m, primal, dual, c, Qx }: Iterate): number {
+export function dualPerPrimal({ kernels, structure }: Workspace, { n, m, primal, dual, c, Qx }: Iterate): number {
   const primalSize = kernels.largestOf(primal, 0, n + m);
-  const gradient = Math.max(kernels.largestOf(c, 0, n), kernels.largestOf(Qx, 0, n));
+  const gradient = Math.max(kernels.largestOf(c, 0, structure.hasArtificial ? n - 1 : n), kernels.largestOf(Qx, 0, n));
   const dualSize = Math.max(gradient, kernels.largestOf(dual, n, n + m));
   return (dualSize || 1) / (primalSize || 1);
 }

@@ -1,9 +1,12 @@
 // What to try, and in which order: the method's own run, and then the recoveries for a run that stalls.
+import { HEAVY, LIGHT, Regularizer } from "./regularizer.ts";
 import type { Regularization } from "./linear/kkt-system.ts";
 import { COMPLEMENTARITY } from "../kernels/loops/totals.ts";
 import type { Model } from "../problem/model.ts";
 import type { Point } from "../problem/result.ts";
 import type { IterationReport } from "../problem/settings.ts";
+import { findCrossedLimits } from "./certificates.ts";
+import type { Attempt } from "./summary.ts";
 import { leastViolation, steepestRecession } from "./diagnosis.ts";
 import { polish } from "./methods/active-set.ts";
 import { startCold } from "./methods/cold-start.ts";
@@ -18,10 +21,8 @@ import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import { T } from "./tune.ts";
 
 /** Solves an auxiliary problem on the same budget, and returns its best point. */
-export type Auxiliary = (model: Model, phase: IterationReport["phase"]) => { point: Point; isSolved: boolean };
+export type Auxiliary = (model: Model, phase: IterationReport["phase"]) => Attempt;
 
-const LIGHT: Regularization = { primal: T("rho", 1e-10), dual: T("delta", 1e-10), noise: T("noise", 4e-16) };
-const HEAVY: Regularization = { primal: 1e-8, dual: 1e-8, noise: 1e-14 };
 /** Active-set passes after a run that converged, and after one that stalled near the solution. */
 const POLISH_PASSES: number = T("pp", 2);
 const RESCUE_PASSES: number = 5;
@@ -29,18 +30,32 @@ const RESCUE_PASSES: number = 5;
 const CHEAP_POLISH: number = T("cheap", 5e6);
 const MOST_ENCLOSURES: number = 6;
 
+/** The least sum of violations, of rows scaled to unit size, that still counts as feasible. */
+const NO_VIOLATION: number = 1e-7;
+
 const STALLED: Outcome = { end: "stalled" };
+
+/** The conflicts that need no iteration: crossed limits, and what presolve ran into. */
+export function findEvidentConflict(monitor: Monitor): Outcome | undefined {
+  const { model, reduction, workspace } = monitor.job;
+  const certificate = findCrossedLimits(model) ?? (reduction.clash && monitor.prover.fromClash(reduction.clash));
+  if (!certificate && !reduction.clash) return undefined;
+  workspace.face.primal.fill(0);
+  workspace.face.dual.fill(0);
+  monitor.judgeExactly(workspace.face, Infinity);
+  return certificate ? { end: "infeasible", certificate } : STALLED;
+}
 
 /** Looks for a certificate. A direction proves unboundedness only once the problem is known to be feasible. */
 function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, found: Outcome): Outcome {
   const { job, budget, prover } = monitor;
-  if (!auxiliary) return STALLED;
+  if (!auxiliary) return found;
   let isFeasible = monitor.hasBeenFeasible || job.model.A.rows === 0;
   if (!isFeasible && !budget.interruption()) {
-    const { point, isSolved } = auxiliary(leastViolation(job.model), "feasibility");
+    const { point, isNear, measurement } = auxiliary(leastViolation(job.model), "feasibility");
     const certificate = prover.fromRowDuals(point.rowDuals);
     if (certificate) return { end: "infeasible", certificate };
-    isFeasible = isSolved;
+    isFeasible = isNear && measurement.objective <= NO_VIOLATION;
   }
   let certificate = found.end === "unbounded" ? found.certificate : undefined;
   if (isFeasible && !certificate && !monitor.hasBeenDualFeasible && !budget.interruption()) {
@@ -85,6 +100,7 @@ export function solveByMehrotra(monitor: Monitor, { polish: setting }: ResolvedS
 function followPath(monitor: Monitor, enclosure: Enclosure): Outcome | Enclosure {
   const { workspace } = monitor.job;
   const { iterate } = workspace;
+  const regularizer = new Regularizer(workspace, LIGHT);
   startCentred(workspace, enclosure);
   monitor.judgeExactly(iterate, iterate.totals[COMPLEMENTARITY]);
   let interruption = monitor.budget.interruption();
@@ -94,12 +110,9 @@ function followPath(monitor: Monitor, enclosure: Enclosure): Outcome | Enclosure
     const larger = enlargeIfBinding(workspace, enclosure);
     if (larger) return larger;
     if (iterate.totals[COMPLEMENTARITY] < T("gwend", 1e-6) * gap) return STALLED;
-    allowErrors(workspace, iterate, {
-      primal: 0.01 * primal,
-      dual: 0.01 * dual,
-      gap: T("gwgap", 0.01) * meanProduct(workspace),
-    });
-    const step = guoWuIteration(workspace, { primal: T("gwrho", 1e-13), dual: T("gwdelta", 1e-13), noise: T("gwnoise", 4e-16) });
+    const leeway = Math.max(0.01, (T("gwlee", 1e-3) * iterate.totals[COMPLEMENTARITY]) / gap);
+    allowErrors(workspace, iterate, { primal: leeway * primal, dual: leeway * dual, gap: T("gwgap", 0.01) * meanProduct(workspace) });
+    const step = guoWuIteration(workspace, regularizer);
     if (!step) return STALLED;
     monitor.judgeExactly(iterate, iterate.totals[COMPLEMENTARITY]);
     interruption = monitor.endIteration(step);

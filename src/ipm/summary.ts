@@ -1,11 +1,14 @@
 // Turns the end of a run into a status and a message.
 import { heaviestLimits, nameOf } from "../problem/conflict.ts";
 import type { Model } from "../problem/model.ts";
-import type { InfeasibilityCertificate, Result, Status } from "../problem/result.ts";
+import type { InfeasibilityCertificate, Point, Result, Status } from "../problem/result.ts";
+import type { Measurement } from "../problem/measure.ts";
+import type { Budget } from "./budget.ts";
 import type { Outcome } from "./methods/outcome.ts";
 import type { Monitor } from "./monitor.ts";
 
-const MESSAGES: Record<Exclude<Status, "infeasible">, string> = {
+const MESSAGES: Record<Status, string> = {
+  infeasible: "No point meets all the limits.",
   optimal: "The solution meets the tolerances.",
   inaccurate: "Progress ended near a solution, but short of the tolerances.",
   unbounded: "The objective improves without end along the direction in the certificate.",
@@ -22,7 +25,20 @@ function describeConflict(model: Model, certificate: InfeasibilityCertificate): 
     return `The lower limit of ${nameOf(model, lower.kind, lower.index)}, ${lower.limit}, is above its upper limit, ${upper.limit}.`;
   }
   const names = limits.map(({ kind, index, side }) => `the ${side} limit of ${nameOf(model, kind, index)}`);
-  return `No point meets all the limits. Heaviest in the conflict: ${names.join(", ")}.`;
+  return `${MESSAGES.infeasible} Heaviest in the conflict: ${names.join(", ")}.`;
+}
+
+/** How a solve ended, apart from the memory that it ran in. */
+export interface Attempt {
+  outcome: Outcome;
+  status: Status;
+  point: Point;
+  measurement: Measurement;
+  /** As the monitor has them. */
+  closest: number;
+  isNear: boolean;
+  /** Whether it stalled for a reason that better linear algebra might remove. */
+  isLost: boolean;
 }
 
 function statusOf(monitor: Monitor, { end }: Outcome): Status {
@@ -32,18 +48,31 @@ function statusOf(monitor: Monitor, { end }: Outcome): Status {
   return monitor.isNear ? "inaccurate" : "numerical-error";
 }
 
-export function summarize(monitor: Monitor, outcome: Outcome): Omit<Result, "info"> {
-  const { model } = monitor.job;
-  const { point, measurement } = monitor.best();
-  const status = statusOf(monitor, outcome);
-  return {
+export function concludeAttempt(monitor: Monitor, outcome: Outcome): Attempt {
+  const { closest, isNear, isSettled } = monitor;
+  const isLost = outcome.end === "stalled" && !isSettled && !monitor.job.reduction.clash;
+  return { outcome, status: statusOf(monitor, outcome), ...monitor.best(), closest, isNear, isLost };
+}
+
+/** A direction from the second attempt is no proof, since that attempt does not establish feasibility. */
+export function betterOf(lost: Attempt, second: Attempt): Attempt {
+  if (second.status === "optimal" || second.status === "infeasible") return second;
+  if (second.status === "unbounded") return lost;
+  const closer = second.closest < lost.closest ? second : lost;
+  return second.outcome.end === "stalled" ? closer : { ...closer, status: second.status };
+}
+
+export function summarize(model: Model, { outcome, status, point, measurement }: Attempt, budget: Budget): Omit<Result, "info"> {
+  const summary: Omit<Result, "info"> = {
     status,
-    message:
-      outcome.end === "infeasible" ? describeConflict(model, outcome.certificate) : MESSAGES[status as "optimal"],
+    message: outcome.end === "infeasible" ? describeConflict(model, outcome.certificate) : MESSAGES[status],
     objective: measurement.objective + model.offset,
-    iterations: monitor.budget.iterations,
-    ...point,
+    iterations: budget.iterations,
+    x: point.x,
+    rowDuals: point.rowDuals,
+    boundDuals: point.boundDuals,
     residuals: measurement.residuals,
-    ...(outcome.certificate && { certificate: outcome.certificate }),
   };
+  if (outcome.certificate) summary.certificate = outcome.certificate;
+  return summary;
 }

@@ -158,7 +158,7 @@ export class KktSystem {
       if (!this.correct(k, solution)) break;
       norm = Math.sqrt(kernels.weightedDot(error, error, weights, rhs.length));
     }
-    this.lastError = norm;
+    this.lastError = Number.isNaN(norm) ? Infinity : norm;
   }
 
   /** Adds correction k, whose image is made orthonormal to those before it. Returns false if it has none. */

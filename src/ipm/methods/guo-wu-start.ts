@@ -11,7 +11,7 @@ export interface Enclosure {
   cost: number;
 }
 
-export const FIRST_ENCLOSURE: Enclosure = { box: T("box", 1e3), cost: T("cost", 1e5) };
+export const FIRST_ENCLOSURE: Enclosure = { box: T("box", 1e3), cost: T("cost", 100) };
 
 /** At an optimum that they do not touch, slack·multiplier of the artificial limits is μ with a slack of their own size. */
 const BINDING: number = T("binding", 1e3);

@@ -1,8 +1,8 @@
 // Guo and Wu's predictor-corrector: a Mizuno–Todd–Ye predictor, then one Monteiro–Adler iteration as the corrector.
 // The paper's N = 2n products (XSe, ZWe) are here slack·multiplier, one for each limit. The constants are our own.
-import type { Regularization } from "../linear/kkt-system.ts";
+import type { Regularizer } from "../regularizer.ts";
 import type { StepReport } from "../budget.ts";
-import { factorizeAtIterate, findDirection, meanProduct, takeStep } from "../newton.ts";
+import { findDirection, meanProduct, takeStep } from "../newton.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** An iteration starts and ends within proximity α, and its predictor may go out to β. */
@@ -24,11 +24,10 @@ export function proximity(workspace: Workspace): number {
 }
 
 /** The Newton direction towards products that all equal t, left in the workspace's first step. */
-export function newtonDirection(workspace: Workspace, t: number, regularization: Regularization): void {
+export function newtonDirection(workspace: Workspace, t: number, regularizer: Regularizer): void {
   const [step] = workspace.steps;
-  factorizeAtIterate(workspace, regularization);
   workspace.kernels.aimAt(workspace.iterate, step, workspace.limitCount, t);
-  findDirection(workspace, step, true);
+  regularizer.factorizeFor(() => findDirection(workspace, step, true));
 }
 
 /**
@@ -56,16 +55,16 @@ function longestStep(workspace: Workspace): number {
 }
 
 /** One iteration from a feasible point within α. Returns undefined if rounding has thrown it out of the neighbourhood. */
-export function guoWuIteration(workspace: Workspace, regularization: Regularization): StepReport | undefined {
+export function guoWuIteration(workspace: Workspace, regularizer: Regularizer): StepReport | undefined {
   const [step] = workspace.steps;
   const N = workspace.limitCount;
 
-  newtonDirection(workspace, 0, regularization);
+  newtonDirection(workspace, 0, regularizer);
   const theta = longestStep(workspace);
   takeStep(workspace, step, theta, theta);
   const predictor = { step: theta, mu: meanProduct(workspace), proximity: proximity(workspace) };
 
-  newtonDirection(workspace, (1 - DELTA / Math.sqrt(N)) * predictor.mu, regularization);
+  newtonDirection(workspace, (1 - DELTA / Math.sqrt(N)) * predictor.mu, regularizer);
   takeStep(workspace, step, 1, 1);
   const corrector = { mu: meanProduct(workspace), proximity: proximity(workspace) };
 

@@ -3,13 +3,14 @@ import type { Regularization } from "../linear/kkt-system.ts";
 import type { Step } from "../../kernels/loops/records.ts";
 import { LINEAR, QUADRATIC, SUPPORT } from "../../kernels/loops/totals.ts";
 import type { Monitor } from "../monitor.ts";
-import { allowErrors, factorizeAtIterate, findDirection, meanProduct, type Reach, takeStep } from "../newton.ts";
+import { allowErrors, findDirection, meanProduct, type Reach, takeStep } from "../newton.ts";
 import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Outcome } from "./outcome.ts";
 import { shiftInside } from "./cold-start.ts";
 import { computeResiduals } from "../newton.ts";
 import { sharpenResiduals } from "../exact-residuals.ts";
+import { Regularizer } from "../regularizer.ts";
 import { Progress } from "./progress.ts";
 
 /** How many of Gondzio's correctors can pay: each costs a solve, and may save a share of a factorization. */
@@ -18,17 +19,6 @@ function affordableCorrectors({ plan, structure: { n, m, A, Q } }: Workspace): n
   const ratio = flops / (nonzeros + 2 * A.rowIdx.length + Q.rowIdx.length + 8 * (n + m));
   return T("gondzio", [T("g1", 20), T("g2", 100), T("g3", 300)].filter((threshold) => ratio > threshold).length);
 }
-
-/** A solve whose error is this many times what is allowed may well undo the step's gain. */
-const HOPELESS: number = T("fail", 100);
-const MOST_ADJUSTMENTS: number = T("adjust", 8);
-const ADJUSTMENTS: Regularization[] = [
-  { primal: 1, dual: 1, noise: T("adjn", 100) },
-  { primal: T("adj", 300), dual: 1, noise: 1 },
-  { primal: 1, dual: 1 / T("adj", 300), noise: 1 },
-  { primal: 1, dual: T("adj", 300), noise: 1 },
-  { primal: 1 / T("adj", 300), dual: 1, noise: 1 },
-];
 
 interface Aimed {
   target: number;
@@ -44,22 +34,23 @@ class Mehrotra {
   private readonly monitor: Monitor;
   private readonly workspace: Workspace;
   private readonly correctors: number;
-  private regularization: Regularization;
-  private adjustments: number = 0;
+  private readonly regularizer: Regularizer;
 
   constructor(monitor: Monitor, regularization: Regularization) {
     this.monitor = monitor;
     this.workspace = monitor.job.workspace;
     this.correctors = affordableCorrectors(this.workspace);
-    this.regularization = regularization;
+    this.regularizer = new Regularizer(this.workspace, regularization);
   }
 
   iterate(): number {
     const { workspace } = this;
     if (this.monitor.closest < T("sharp", 1e-10)) sharpenResiduals(workspace, workspace.iterate, workspace.limitCount);
     this.allowInexactness();
-    let aimed = this.predictAndCorrect(this.regularization);
-    if (workspace.system.lastError > HOPELESS && this.adjustments++ < MOST_ADJUSTMENTS) aimed = this.adjustRegularization();
+    const aimed = this.regularizer.factorizeFor(() => {
+      const target = this.predict();
+      return { target, reach: findDirection(workspace, workspace.steps[0], true) };
+    });
     const direction = this.correctCentrality(aimed);
     const [primalLength, dualLength] = this.stepLengths(direction);
     takeStep(workspace, direction.step, primalLength, dualLength);
@@ -70,34 +61,11 @@ class Mehrotra {
   restart(): void {
     const { workspace } = this;
     const [step] = workspace.steps;
-    factorizeAtIterate(workspace, this.regularization);
     workspace.kernels.aimAt(workspace.iterate, step, workspace.limitCount, 0);
-    findDirection(workspace, step, true);
+    this.regularizer.factorizeFor(() => findDirection(workspace, step, true));
     takeStep(workspace, step, 1, 1);
     shiftInside(workspace);
     computeResiduals(workspace);
-  }
-
-  private predictAndCorrect(regularization: Regularization): Aimed {
-    factorizeAtIterate(this.workspace, regularization);
-    const target = this.predict();
-    return { target, reach: findDirection(this.workspace, this.workspace.steps[0], true) };
-  }
-
-  /** Floors that are too low let rounding swamp the factor, and too high ones make it another matrix's. Tries both ways. */
-  private adjustRegularization(): Aimed {
-    const { system } = this.workspace;
-    let leastError = system.lastError;
-    for (const { primal, dual, noise } of ADJUSTMENTS) {
-      const trial = { primal: primal * this.regularization.primal, dual: dual * this.regularization.dual, noise: noise * this.regularization.noise };
-      const aimed = this.predictAndCorrect(trial);
-      if (T("dbg", 0)) console.error(trial, leastError, system.lastError);
-      if (!(system.lastError < 0.5 * leastError)) continue;
-      this.regularization = trial;
-      leastError = system.lastError;
-      if (leastError <= HOPELESS) return aimed;
-    }
-    return this.predictAndCorrect(this.regularization);
   }
 
   /** A step need be no more exact than a share of the residuals that it leaves. */
