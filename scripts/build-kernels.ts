@@ -7,12 +7,22 @@ import asc from "assemblyscript/asc";
 const KERNELS: string = fileURLToPath(new URL("../src/kernels/", import.meta.url));
 const MAX_PAGES: number = 65536;
 
-/** The fields of each record, in the order in which they lie in memory. */
-const recordFields: Record<string, string[]> = {};
+/** A field of a record, or a parameter of a function. */
+interface Slot {
+  name: string;
+  type: string;
+}
+
+const records: Map<string, Slot[]> = new Map();
+const functions: Map<string, Slot[]> = new Map();
+
+function slotsOf(declarations: string): Slot[] {
+  return [...declarations.replace(/\/\*.*?\*\//gs, "").matchAll(/(\w+): (\w+)/g)].map(([, name, type]) => ({ name, type }));
+}
 
 /** An interface becomes a plain struct of 32-bit integers and pointers. */
 function toStruct(_declaration: string, name: string, body: string): string {
-  recordFields[name] = [...body.matchAll(/^ {2}(\w+):/gm)].map((match) => match[1]);
+  records.set(name, slotsOf(body));
   return `@unmanaged export class ${name} {${body}\n}`;
 }
 
@@ -22,6 +32,7 @@ function toFieldReads(_declaration: string, fields: string, record: string): str
 
 /** Rewrites the little TypeScript that AssemblyScript lacks, and swaps the primitives for their SIMD twins. */
 function toAssemblyScript(source: string): string {
+  for (const [, name, parameters] of source.matchAll(/^export function (\w+)\(([^)]*)\)/gm)) functions.set(name, slotsOf(parameters));
   return source
     .replaceAll("/scalar/", "/simd/")
     .replaceAll('.ts";', '";')
@@ -58,6 +69,37 @@ function checkNoStaticData(binary: Uint8Array): void {
   if (new Uint8Array(memory.buffer).some((byte) => byte !== 0)) throw new Error("the kernels must have no static data");
 }
 
+/** Arrays and records cross into WebAssembly as their addresses. */
+function lowered({ name, type }: Slot, owner: string = ""): string {
+  return type === "int" || type === "number" ? `${owner}${name}` : `${owner}${name}.byteOffset`;
+}
+
+/** Code of its own for each record and function is several times quicker than one routine for all. */
+function bindings(binary: Uint8Array): string {
+  const writers = [...records].map(([name, fields]) => {
+    const writes = fields.map((field, at) => `cells[${at}] = ${lowered(field, "record.")};`).join(" ");
+    return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, record: any) { ${writes} } },`;
+  });
+  const methods = WebAssembly.Module.exports(new WebAssembly.Module(binary.slice())).map(({ name }) => {
+    const parameters = functions.get(name) ?? [];
+    const declared = parameters.map((parameter) => `${parameter.name}: any`).join(", ");
+    return `    ${name}: (${declared}) => ${name}(${parameters.map((parameter) => lowered(parameter)).join(", ")}),`;
+  });
+  const names = methods.map((method) => method.match(/\w+/)?.[0]);
+  return `// Written by scripts/build-kernels.ts.
+import type * as records from "../loops/records.ts";
+export interface Records { ${[...records.keys()].map((name) => `${name}: records.${name};`).join(" ")} }
+export const RECORDS = {
+${writers.join("\n")}
+};
+export function bindKernels({ ${names.join(", ")} }: any) {
+  return {
+${methods.join("\n")}
+  };
+}
+`;
+}
+
 const plain: Uint8Array = await compile([]);
 checkNoStaticData(plain);
 const shared: Uint8Array = await compile(["--sharedMemory"]);
@@ -71,6 +113,6 @@ writeFileSync(
 export const BINARY_BASE64: string = "${Buffer.from(plain).toString("base64")}";
 export const SHARED_FLAG: { at: number; value: number } = { at: ${differences[0]}, value: ${shared[differences[0]]} };
 export const MAX_PAGES: number = ${MAX_PAGES};
-export const RECORD_FIELDS: Record<string, string[]> = ${JSON.stringify(recordFields)};
 `,
 );
+writeFileSync(join(KERNELS, "generated/bindings.ts"), bindings(plain));

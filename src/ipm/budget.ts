@@ -1,4 +1,5 @@
 // The limits of one solve, and its reports. The auxiliary problems of a diagnosis draw on the same budget.
+import { withoutPool } from "../kernels/pool.ts";
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Residuals, Status } from "../problem/result.ts";
 import type { IterationReport } from "../problem/settings.ts";
@@ -49,7 +50,7 @@ export class Budget {
       };
       if (this.phase) report.phase = this.phase;
       if (verbose) logIteration(report);
-      this.isStopped = onIteration?.(report) === false;
+      this.isStopped = withoutPool(() => onIteration?.(report)) === false;
     }
     return this.interruption();
   }

@@ -1,5 +1,6 @@
 // Turns evidence of infeasibility or unboundedness into certificates. None leaves here unverified.
 import { SUPPORT } from "../kernels/loops/totals.ts";
+import { doubles } from "../kernels/pool.ts";
 import type { Model } from "../problem/model.ts";
 import { RayGauge, type RayQuality } from "../problem/rays.ts";
 import type { InfeasibilityCertificate, Point, UnboundednessCertificate } from "../problem/result.ts";
@@ -53,7 +54,8 @@ export class Prover {
   constructor(job: Job) {
     this.job = job;
     this.gauge = new RayGauge(job.model);
-    this.ray = zeroPoint(job.model);
+    const { rows, cols } = job.model.A;
+    this.ray = { x: doubles(cols), rowDuals: doubles(rows), boundDuals: doubles(cols) };
   }
 
   fromRowDuals(rowDuals: Float64Array, backwardError: number = Infinity): InfeasibilityCertificate | undefined {

@@ -1,4 +1,5 @@
 // Refuses a Q that is clearly not semidefinite, and lets one pass that is indefinite only by rounding.
+import { doubles } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
 import { nameOf } from "../problem/conflict.ts";
 import { senseSign } from "../problem/measure.ts";
@@ -24,12 +25,12 @@ function refuse(model: Model, evidence: string): never {
 export function screenConvexity(model: Model): Float64Array | undefined {
   const { cols, colPtr, rowIdx, values } = model.Q;
   if (values.length === 0) return undefined;
-  const diagonal = new Float64Array(cols);
+  const diagonal = doubles(cols);
   let largest = 0;
   for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]));
-  const rowSums = new Float64Array(cols);
-  const unitRowSums = new Float64Array(cols);
-  const inverseRoots = new Float64Array(cols);
+  const rowSums = doubles(cols);
+  const unitRowSums = doubles(cols);
+  const inverseRoots = doubles(cols);
   for (let j = 0; j < cols && largest > 0; j++) {
     const last = colPtr[j + 1] - 1;
     const entry = last >= colPtr[j] && rowIdx[last] === j ? values[last] : 0;

@@ -1,4 +1,5 @@
 // A problem, analysed and loaded, ready to be solved any number of times.
+import { withPool } from "../kernels/pool.ts";
 import { Gauge } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
@@ -83,11 +84,6 @@ export class Engine {
     return { ...summarize(model, attempt, budget), info };
   }
 
-  /** Lets the next engine reuse the memory. This one must not be used again. */
-  release(): void {
-    this.prepared.workspace.heap.release();
-  }
-
   private prepare(model: Model, settings: ResolvedSettings, started: number, previous: Prepared | undefined): Prepared {
     const analysedBefore = this.analysisSeconds;
     const hasSameQ = previous?.model.Q === model.Q;
@@ -129,13 +125,14 @@ export class Engine {
 
   /** Solves a problem on an engine of its own, and counts its factorizations with ours. */
   private delegate(model: Model, settings: ResolvedSettings, budget: Budget): Attempt {
-    const engine = new Engine(model, settings, performance.now());
-    const attempt = engine.attempt(settings, budget);
-    const { system } = this.prepared.workspace;
-    system.factorizations += engine.prepared.workspace.system.factorizations;
-    system.factorSeconds += engine.prepared.workspace.system.factorSeconds;
-    engine.release();
-    return attempt;
+    return withPool(() => {
+      const engine = new Engine(model, settings, performance.now());
+      const attempt = engine.attempt(settings, budget);
+      const { system } = this.prepared.workspace;
+      system.factorizations += engine.prepared.workspace.system.factorizations;
+      system.factorSeconds += engine.prepared.workspace.system.factorSeconds;
+      return attempt;
+    });
   }
 
   private takeInfo(solveSeconds: number): Info {

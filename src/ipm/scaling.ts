@@ -23,7 +23,7 @@ export function equilibrate({ kernels, iterate, system }: Workspace): void {
   const norms = inverseUnscale.fill(0);
   // Q counts as if its largest entry were 1, so that the units of the objective do not matter. Being semidefinite, it
   // has no scaled entry larger than its scaled diagonal, which can therefore stand for all of it.
-  const weight = T("qw", 1) / (kernels.largestOf(diagonalOfQ, 0, n) || 1);
+  const weight = T("qw", 0.1) / (kernels.largestOf(diagonalOfQ, 0, n) || 1);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     for (let j = 0; j < n; j++) norms[j] = weight * Math.abs(diagonalOfQ[j]) * scale[j] * scale[j];
     kernels.raiseNorms(A, n, scale, 1, norms);

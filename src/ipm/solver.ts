@@ -1,4 +1,5 @@
 // The public face of the optimizer.
+import { withPool } from "../kernels/pool.ts";
 import type { Model } from "../problem/model.ts";
 import type { Problem, ProblemUpdate } from "../problem/problem.ts";
 import { type ResolvedSettings, resolveSettings } from "../problem/resolve-settings.ts";
@@ -24,14 +25,11 @@ function givenStart({ warmStart }: ResolvedSettings, model: Model): Point | unde
 export function solve(problem: Problem, settings?: Settings): Result {
   const started = performance.now();
   const resolved = resolveSettings(settings);
-  const model = toModel(problem);
-  const start = givenStart(resolved, model);
-  const engine = new Engine(model, resolved, started);
-  try {
-    return engine.solve(resolved, start, started);
-  } finally {
-    engine.release();
-  }
+  return withPool(() => {
+    const model = toModel(problem);
+    const start = givenStart(resolved, model);
+    return new Engine(model, resolved, started).solve(resolved, start, started);
+  });
 }
 
 /** A problem that is analysed once, and then solved again and again as its values change. */
@@ -68,7 +66,7 @@ export class Solver {
     this.#engine.change(model, resolved, started);
     this.#isSolving = true;
     try {
-      const result = this.#engine.solve(resolved, start, started);
+      const result = withPool(() => this.#engine.solve(resolved, start, started));
       if (result.status === "optimal") this.#start = readStart(result, model);
       return result;
     } finally {

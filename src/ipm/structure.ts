@@ -1,4 +1,5 @@
 // The patterns of the problem that the methods work on. Values come later, and may change; these do not.
+import { ints } from "../kernels/pool.ts";
 import type { Model } from "../problem/model.ts";
 import type { Pattern } from "../sparse/supernodal/symbolic.ts";
 
@@ -16,8 +17,8 @@ export interface Structure {
 
 /** The columns that have a place, with the rows that have one, of which `extra` more entries will follow. */
 function selectPattern(source: Pattern, place: Int32Array, rowBase: number, n: number, extra: number): Pattern {
-  const colPtr = new Int32Array(n + 1);
-  const rowIdx = new Int32Array(source.rowIdx.length + extra);
+  const colPtr = ints(n + 1);
+  const rowIdx = ints(source.rowIdx.length + extra);
   const firstRow = rowBase > 0 ? n : 0;
   let filled = 0;
   for (let j = 0; j < source.cols; j++) {
@@ -36,14 +37,15 @@ function selectPattern(source: Pattern, place: Int32Array, rowBase: number, n: n
 /** The structure of the variables and rows that `included` marks; of all of them if it is absent. */
 export function buildStructure(model: Model, included: Uint8Array | undefined, hasArtificial: boolean): Structure {
   const { rows, cols } = model.A;
-  const place = new Int32Array(cols + rows);
+  const place = ints(cols + rows);
   let count = 0;
   for (let j = 0; j < cols; j++) place[j] = !included || included[j] ? count++ : -1;
   if (hasArtificial) count++;
   const n = count;
   for (let i = cols; i < cols + rows; i++) place[i] = !included || included[i] ? count++ : -1;
   const m = count - n;
-  const A = selectPattern(model.A, place, cols, n, hasArtificial ? m : 0);
+  const isWhole = count === cols + rows && !hasArtificial;
+  const A = isWhole ? model.A : selectPattern(model.A, place, cols, n, hasArtificial ? m : 0);
   return { n, m, place, A, Q: selectPattern(model.Q, place, 0, n, 0), hasArtificial };
 }
 

@@ -38,33 +38,33 @@ function allocateIterate(heap: Allocator, { n, m }: Structure): Iterate {
   return heap.record("Iterate", {
     n,
     m,
-    c: heap.doubles(n),
-    diagonalOfQ: heap.doubles(n),
+    c: heap.workDoubles(n),
+    diagonalOfQ: heap.workDoubles(n),
     isEquality: heap.ints(size),
-    b: heap.doubles(size),
-    unscale: heap.doubles(size),
-    inverseUnscale: heap.doubles(size),
-    owner: heap.ints(2 * size),
-    side: heap.doubles(2 * size),
-    limit: heap.doubles(2 * size),
+    b: heap.workDoubles(size),
+    unscale: heap.workDoubles(size),
+    inverseUnscale: heap.workDoubles(size),
+    owner: heap.workInts(2 * size),
+    side: heap.workDoubles(2 * size),
+    limit: heap.workDoubles(2 * size),
     primal: heap.doubles(size),
     dual: heap.doubles(size),
-    slack: heap.doubles(2 * size),
-    multiplier: heap.doubles(2 * size),
-    inverseSlack: heap.doubles(2 * size),
+    slack: heap.workDoubles(2 * size),
+    multiplier: heap.workDoubles(2 * size),
+    inverseSlack: heap.workDoubles(2 * size),
     residual: heap.doubles(size),
     slackResidual: heap.doubles(2 * size),
-    Qx: heap.doubles(n),
-    totals: heap.doubles(TOTALS),
+    Qx: heap.workDoubles(n),
+    totals: heap.workDoubles(TOTALS),
   });
 }
 
 function allocateStep(heap: Allocator, size: number): Step {
   return heap.record("Step", {
-    aim: heap.doubles(2 * size),
-    solution: heap.doubles(size),
-    slack: heap.doubles(2 * size),
-    multiplier: heap.doubles(2 * size),
+    aim: heap.workDoubles(2 * size),
+    solution: heap.workDoubles(size),
+    slack: heap.workDoubles(2 * size),
+    multiplier: heap.workDoubles(2 * size),
   });
 }
 
@@ -81,13 +81,13 @@ export function createWorkspace(structure: Structure, settings: ResolvedSettings
         ...iterate,
         isEquality: allocator.ints(size),
         b: allocator.doubles(size),
-        primal: allocator.doubles(size),
-        dual: allocator.doubles(size),
+        primal: allocator.workDoubles(size),
+        dual: allocator.workDoubles(size),
       }),
       steps: [allocateStep(allocator, size), allocateStep(allocator, size)] as [Step, Step],
-      best: { primal: allocator.doubles(size), dual: allocator.doubles(size) },
-      lower: allocator.doubles(size),
-      upper: allocator.doubles(size),
+      best: { primal: allocator.workDoubles(size), dual: allocator.workDoubles(size) },
+      lower: allocator.workDoubles(size),
+      upper: allocator.workDoubles(size),
     };
   });
   const { storage, iterate, face, steps, best, lower, upper } = heap.contents;

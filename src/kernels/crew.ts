@@ -1,15 +1,25 @@
 // Worker threads that join a factorization. The caller never waits for one to arrive: it runs every task that nobody
 // else has claimed, so workers that are absent, slow to start or refused cost speed only.
 import type { Panels, Schedule, Scratch } from "./loops/records.ts";
-import { type Instance, lower } from "./webassembly.ts";
+import type { Instance } from "./webassembly.ts";
 
 interface Hand {
   postMessage(message: unknown): void;
   terminate(): unknown;
 }
 
-const JOIN: string = `({ module, memory, addresses }) =>
-  new WebAssembly.Instance(module, { env: { memory } }).exports.runTasks(...addresses)`;
+// The first cells of a shared memory: how many workers are in it, and how many heaps it has held before this one.
+const VISITORS: number = 0;
+const TENANCY: number = 1;
+
+/** What a worker does with an invitation. One that arrives after its heap has ended must not touch the next. */
+const JOIN: string = `({ module, memory, tenancy, addresses }) => {
+  const { runTasks } = new WebAssembly.Instance(module, { env: { memory } }).exports;
+  const door = new Int32Array(memory.buffer, 0, 2);
+  Atomics.add(door, ${VISITORS}, 1);
+  if (Atomics.load(door, ${TENANCY}) === tenancy) runTasks(...addresses);
+  Atomics.sub(door, ${VISITORS}, 1);
+}`;
 
 /** A worker keeps each memory that it has seen until it collects garbage, which it has little reason to do. */
 const BYTES_BEFORE_RETIREMENT: number = 2 ** 29;
@@ -81,15 +91,23 @@ export function invite(instance: Instance, panels: Panels, scratches: Scratch[],
   idleTimer = setTimeout(dismissCrew, IDLE_MILLISECONDS);
   idleTimer.unref?.();
   const { module, memory } = instance;
+  const tenancy = new Int32Array(instance.buffer, 0, 2)[TENANCY];
   try {
     for (const [at, scratch] of scratches.entries()) {
       hands[at] ??= hire();
-      const addresses = [panels, scratch, schedule].map((record) => lower(record as never));
-      hands[at].postMessage({ module, memory, addresses });
+      const addresses = [panels, scratch, schedule].map((record) => Reflect.get(record, "byteOffset"));
+      hands[at].postMessage({ module, memory, tenancy, addresses });
     }
     return scratches.length;
   } catch {
     refuse();
     return 0;
   }
+}
+
+/** Voids all invitations to a memory. Returns whether no worker is still in it, so that another heap may have it. */
+export function evictVisitors({ buffer }: Instance): boolean {
+  const door = new Int32Array(buffer, 0, 2);
+  Atomics.add(door, TENANCY, 1);
+  return Atomics.load(door, VISITORS) === 0;
 }

@@ -1,5 +1,6 @@
 // Compiles the inlined module and binds it to a memory.
 import { BINARY_BASE64, MAX_PAGES, SHARED_FLAG } from "./generated/binary.ts";
+import { bindKernels } from "./generated/bindings.ts";
 import type * as loops from "./loops/index.ts";
 
 export type Kernels = typeof loops;
@@ -30,17 +31,6 @@ function compile(shared: boolean): WebAssembly.Module | undefined {
   }
 }
 
-type Argument = number | { byteOffset: number } | undefined;
-
-/** Arrays and records cross into WebAssembly as their addresses. */
-export function lower(argument: Argument): number {
-  return typeof argument === "object" ? argument.byteOffset : (argument ?? 0);
-}
-
-function bind(run: (...addresses: number[]) => number): (...args: Argument[]) => number {
-  return (a, b, c, d, e, f, g) => run(lower(a), lower(b), lower(c), lower(d), lower(e), lower(f), lower(g));
-}
-
 /** A new memory of a fixed size, with the kernels bound to it; undefined if the platform will not give one. */
 export function instantiate(bytes: number, shared: boolean): Instance | undefined {
   if (!modules.has(shared)) modules.set(shared, compile(shared));
@@ -50,8 +40,7 @@ export function instantiate(bytes: number, shared: boolean): Instance | undefine
   try {
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-    const bound = Object.entries(exports).map(([name, run]) => [name, bind(run as () => number)]);
-    return { module, memory, buffer: memory.buffer, kernels: Object.fromEntries(bound) };
+    return { module, memory, buffer: memory.buffer, kernels: bindKernels(exports) };
   } catch {
     return undefined;
   }

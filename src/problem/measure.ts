@@ -1,4 +1,5 @@
 // What "solved" means, computed from the caller's own data with exact products and compensated sums.
+import { doubles } from "../kernels/pool.ts";
 import { addProduct, sumLess } from "./exact-sum.ts";
 import type { Model } from "./model.ts";
 import type { Point, Residuals } from "./result.ts";
@@ -24,10 +25,10 @@ export function senseSign(model: Model): 1 | -1 {
 export class Gauge {
   /** Qx and then Ax, as compensated sums. */
   private readonly products: Float64Array;
-  private readonly totals: Float64Array = new Float64Array(6);
+  private readonly totals: Float64Array = doubles(6);
 
   constructor({ A }: Model) {
-    this.products = new Float64Array(2 * (A.cols + A.rows));
+    this.products = doubles(2 * (A.cols + A.rows));
   }
 
   measure(model: Model, point: Point): Measurement {

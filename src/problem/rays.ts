@@ -1,4 +1,5 @@
 // Builds certificates from candidate rays, and verifies them on the caller's own data.
+import { doubles } from "../kernels/pool.ts";
 import { addProduct, sumLess } from "./exact-sum.ts";
 import { senseSign } from "./measure.ts";
 import type { Model } from "./model.ts";
@@ -24,8 +25,8 @@ export class RayGauge {
 
   constructor({ A }: Model) {
     this.gainCell = A.cols + A.rows;
-    this.sums = new Float64Array(2 * (this.gainCell + 1));
-    this.magnitudes = new Float64Array(this.gainCell + 1);
+    this.sums = doubles(2 * (this.gainCell + 1));
+    this.magnitudes = doubles(this.gainCell + 1);
   }
 
   /** Makes a ray of `rowDuals`: drops those that lean on no limit, and sets the bound duals that best balance them. */

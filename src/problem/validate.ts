@@ -1,4 +1,5 @@
 // Checks a caller's problem and copies it into the canonical form.
+import { doubles } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
 import { checkDimension, checkFinite, checkList, copyValues, isList, wrongValue } from "../sparse/checks.ts";
 import { toCsc, zeros } from "../sparse/construct.ts";
@@ -21,7 +22,7 @@ export function readVector(vector: Vector, length: number, name: string): Float6
 
 /** `absent` is the infinity that stands for no limit on this side. */
 function readLimits(limits: Limits | undefined, length: number, absent: number, name: string): Float64Array {
-  const copy = new Float64Array(length);
+  const copy = doubles(length);
   if (limits === undefined) return copy.fill(absent);
   if (typeof limits === "number") {
     if (Number.isNaN(limits)) throw wrongValue(name, "a number", limits);

@@ -1,3 +1,4 @@
+import { doubles, ints } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
 import { MAX_DIMENSION, MAX_NONZEROS } from "../size-limits.ts";
 import type { CscMatrix } from "./csc.ts";
@@ -53,7 +54,7 @@ export function checkOperand(matrix: CscMatrix, name: string): void {
 
 /** A copy of `source`, whose entries must be integers in [0, limit). */
 export function copyIndices(source: ArrayLike<number>, limit: number, place: string): Int32Array {
-  const copy = new Int32Array(source.length);
+  const copy = ints(source.length);
   for (let k = 0; k < copy.length; k++) {
     const index = source[k];
     if (typeof index !== "number" || (index | 0) !== index || index < 0 || index >= limit) {
@@ -66,7 +67,7 @@ export function copyIndices(source: ArrayLike<number>, limit: number, place: str
 
 /** A copy of `source`, whose entries must be finite numbers. */
 export function copyValues(source: ArrayLike<number>, place: string): Float64Array {
-  const copy = new Float64Array(source.length);
+  const copy = doubles(source.length);
   for (let k = 0; k < copy.length; k++) {
     const value = source[k];
     if (!Number.isFinite(value)) throw wrongValue(`${place}[${k}]`, "a finite number", value);

@@ -1,3 +1,4 @@
+import { doubles, ints } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
 import {
   checkDimension,
@@ -82,7 +83,7 @@ export function zeros(rows: number, cols: number): CscMatrix {
 /** The n × n identity. */
 export function identity(n: number): CscMatrix {
   checkDimension(n, "n");
-  return onDiagonal(new Float64Array(n).fill(1));
+  return onDiagonal(doubles(n).fill(1));
 }
 
 /** A diagonal matrix. Zeros among `values` are stored, so the pattern is always the whole diagonal. */
@@ -94,7 +95,7 @@ export function diagonal(values: ArrayLike<number>): CscMatrix {
 
 function onDiagonal(values: Float64Array): CscMatrix {
   const n = values.length;
-  const colPtr = new Int32Array(n + 1);
+  const colPtr = ints(n + 1);
   for (let j = 0; j <= n; j++) colPtr[j] = j;
   return { rows: n, cols: n, colPtr, rowIdx: colPtr.slice(0, n), values };
 }
@@ -142,7 +143,7 @@ function sortAndSum(matrix: CscMatrix, name: string): CscMatrix {
 function compressRows(dense: DenseRows, name: string): CscMatrix {
   const rows = dense.length;
   const cols = commonRowLength(dense, name);
-  const colPtr = new Int32Array(cols + 1);
+  const colPtr = ints(cols + 1);
   for (let i = 0; i < rows; i++) {
     const row = dense[i];
     for (let j = 0; j < cols; j++) {
@@ -154,8 +155,8 @@ function compressRows(dense: DenseRows, name: string): CscMatrix {
   const entries = countsToStarts(colPtr);
   checkEntryCount(entries, name);
 
-  const rowIdx = new Int32Array(entries);
-  const values = new Float64Array(entries);
+  const rowIdx = ints(entries);
+  const values = doubles(entries);
   for (let i = 0; i < rows; i++) {
     const row = dense[i];
     for (let j = 0; j < cols; j++) {

@@ -1,3 +1,4 @@
+import { doubles, ints } from "../kernels/pool.ts";
 import type { CscMatrix } from "./csc.ts";
 
 /** A matrix with room for `entries` entries, for the caller to fill. */
@@ -5,9 +6,9 @@ export function allocate(rows: number, cols: number, entries: number): CscMatrix
   return {
     rows,
     cols,
-    colPtr: new Int32Array(cols + 1),
-    rowIdx: new Int32Array(entries),
-    values: new Float64Array(entries),
+    colPtr: ints(cols + 1),
+    rowIdx: ints(entries),
+    values: doubles(entries),
   };
 }
 

@@ -1,3 +1,4 @@
+import { doubles, ints } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
 import { upperTriangle } from "./algebra.ts";
 import type { CscMatrix } from "./csc.ts";
@@ -7,7 +8,7 @@ import { flip } from "./storage.ts";
 const ROUNDING: number = 1e-7;
 
 function diagonalOf({ cols, colPtr, rowIdx, values }: CscMatrix): Float64Array {
-  const diagonal = new Float64Array(cols);
+  const diagonal = doubles(cols);
   for (let j = 0; j < cols; j++) {
     for (let at = colPtr[j]; at < colPtr[j + 1] && rowIdx[at] <= j; at++)
       if (rowIdx[at] === j) diagonal[j] = values[at];
@@ -20,9 +21,9 @@ function meanOfTriangles(matrix: CscMatrix, name: string): CscMatrix {
   const { cols } = matrix;
   const mirror = flip(matrix);
   const diagonal = diagonalOf(matrix);
-  const colPtr = new Int32Array(cols + 1);
-  const rowIdx = new Int32Array(matrix.rowIdx.length);
-  const values = new Float64Array(rowIdx.length);
+  const colPtr = ints(cols + 1);
+  const rowIdx = ints(matrix.rowIdx.length);
+  const values = doubles(rowIdx.length);
   let filled = 0;
   for (let j = 0; j < cols; j++) {
     for (let at = matrix.colPtr[j], mirrorAt = mirror.colPtr[j]; ; ) {
@@ -82,7 +83,7 @@ export function valuesOnPattern(matrix: CscMatrix, pattern: Omit<CscMatrix, "val
   if (matrix.rows !== rows || matrix.cols !== cols) {
     throw new InputError(`${name} must stay ${rows} × ${cols}, but is ${matrix.rows} × ${matrix.cols}`);
   }
-  const values = new Float64Array(rowIdx.length);
+  const values = doubles(rowIdx.length);
   for (let j = 0; j < cols; j++) {
     for (let from = matrix.colPtr[j], at = colPtr[j]; from < matrix.colPtr[j + 1]; from++) {
       const i = matrix.rowIdx[from];

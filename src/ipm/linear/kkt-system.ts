@@ -38,7 +38,7 @@ function allocateColumns(heap: Allocator, { cols, colPtr, rowIdx }: Pattern): Co
     cols,
     colPtr: heap.constant(colPtr),
     rowIdx: heap.constant(rowIdx),
-    values: heap.doubles(rowIdx.length),
+    values: heap.workDoubles(rowIdx.length),
   });
 }
 
@@ -50,20 +50,20 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, t
     m,
     A: allocateColumns(heap, structure.A),
     Q: allocateColumns(heap, structure.Q),
-    diagonal: heap.doubles(n + m),
-    column: heap.ints(n + m),
-    inverse: heap.doubles(n),
-    floorFactor: heap.doubles(n + m),
+    diagonal: heap.workDoubles(n + m),
+    column: heap.workInts(n + m),
+    inverse: heap.workDoubles(n),
+    floorFactor: heap.workDoubles(n + m),
     panels: factor.panels,
-    permuted: heap.doubles(factor.panels.size),
+    permuted: heap.workDoubles(factor.panels.size),
   });
   const corrections: Float64Array[] = [];
   const images: Float64Array[] = [];
   while (images.length < KRYLOV_DEPTH) {
-    corrections.push(heap.doubles(n + m));
-    images.push(heap.doubles(n + m));
+    corrections.push(heap.workDoubles(n + m));
+    images.push(heap.workDoubles(n + m));
   }
-  const [rhs, weights, error] = [heap.doubles(n + m), heap.doubles(n + m), heap.doubles(n + m)];
+  const [rhs, weights, error] = [heap.workDoubles(n + m), heap.workDoubles(n + m), heap.workDoubles(n + m)];
   return { kkt, factor, rhs, weights, error, corrections, images };
 }
 
@@ -153,7 +153,7 @@ export class KktSystem {
     this.solveRoughly(solution);
     kernels.multiplyKkt(kkt, solution, error);
     let norm = kernels.subtractFrom(rhs, error, weights, rhs.length);
-    this.neededRefinement = norm > T("need", 1);
+    this.neededRefinement = norm > T("need", 1000);
     for (let k = 0; k < KRYLOV_DEPTH && norm > 1; k++) {
       if (!this.correct(k, solution)) break;
       norm = Math.sqrt(kernels.weightedDot(error, error, weights, rhs.length));

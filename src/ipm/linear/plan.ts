@@ -1,4 +1,5 @@
 // Chooses which variables to eliminate before the factorization, and analyses what is left.
+import { flags, ints } from "../../kernels/pool.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import { type Ordering, order } from "../../sparse/ordering/index.ts";
 import { analysePattern, type Symbolic } from "../../sparse/supernodal/symbolic.ts";
@@ -21,7 +22,7 @@ const SHORT_COLUMN: number = T("short", 12);
 
 /** Marks the variables whose H is diagonal: those with no off-diagonal entry in Q. */
 function separableVariables({ n, Q }: Structure): Uint8Array {
-  const isSeparable = new Uint8Array(n).fill(1);
+  const isSeparable = flags(n).fill(1);
   for (let j = 0; j < n; j++) if (Q.colPtr[j] < Q.colPtr[j + 1]) isSeparable[j] = 0;
   for (let at = 0; at < Q.rowIdx.length; at++) isSeparable[Q.rowIdx[at]] = 0;
   return isSeparable;
@@ -32,7 +33,7 @@ function separableVariables({ n, Q }: Structure): Uint8Array {
  * k. So columns are kept from the longest down for as long as ℓ is well above k. No product is formed to see this.
  */
 function keepDenseColumns({ n, m, A }: Structure, isEliminated: Uint8Array): void {
-  const countByLength = new Int32Array(m + 1);
+  const countByLength = ints(m + 1);
   for (let j = 0; j < n; j++) if (isEliminated[j]) countByLength[A.colPtr[j + 1] - A.colPtr[j]]++;
   let shortestKept = m + 1;
   for (let length = m, longer = 0; length > SHORT_COLUMN; length--) {
@@ -56,7 +57,7 @@ export function planSystem(structure: Structure, settings: ResolvedSettings): Pl
     return { pattern, ordering: order(pattern.graph, settings.ordering, { factorizations }) };
   };
   const isEliminated =
-    settings.linearSystem === "augmented" ? new Uint8Array(structure.n) : separableVariables(structure);
+    settings.linearSystem === "augmented" ? flags(structure.n) : separableVariables(structure);
   keepDenseColumns(structure, isEliminated);
   if (settings.linearSystem === "auto" && (T("aug", 0) || structure.m > T("tall", 1.2) * structure.n)) isEliminated.fill(0);
   let best = consider(isEliminated);

@@ -1,5 +1,6 @@
 // The pattern of [[H_K, A_Kᵀ], [A_K, −(A_E·H_E⁻¹·A_Eᵀ + D)]] for a set E of eliminated variables. With no variable
 // kept it is the normal matrix, and with none eliminated the augmented one.
+import { copyOfInts, ints } from "../../kernels/pool.ts";
 import { type Graph, graphOfTriangle } from "../../sparse/ordering/graph.ts";
 import { openBuckets } from "../../sparse/storage.ts";
 import type { ProductTerm } from "../../sparse/supernodal/given-panels.ts";
@@ -16,14 +17,14 @@ export interface ReducedPattern {
 }
 
 function patternOfKept({ n, A, Q }: Structure, kept: Int32Array): Pattern {
-  const renumbered = new Int32Array(n);
-  const colPtr = new Int32Array(kept.length + 1);
+  const renumbered = ints(n);
+  const colPtr = ints(kept.length + 1);
   for (let k = 0; k < kept.length; k++) {
     const j = kept[k];
     renumbered[j] = k;
     colPtr[k + 1] = colPtr[k] + Q.colPtr[j + 1] - Q.colPtr[j] + A.colPtr[j + 1] - A.colPtr[j];
   }
-  const rowIdx = new Int32Array(colPtr[kept.length]);
+  const rowIdx = ints(colPtr[kept.length]);
   for (let k = 0, filled = 0; k < kept.length; k++) {
     const j = kept[k];
     for (let at = Q.colPtr[j]; at < Q.colPtr[j + 1]; at++) rowIdx[filled++] = renumbered[Q.rowIdx[at]];
@@ -34,10 +35,10 @@ function patternOfKept({ n, A, Q }: Structure, kept: Int32Array): Pattern {
 
 /** For each row of A, the eliminated variables that have an entry in it. */
 function listByRow({ colPtr, rowIdx, columns }: ProductTerm, m: number): Pattern {
-  const rowStart = new Int32Array(m + 1);
+  const rowStart = ints(m + 1);
   openBuckets(rowStart, columns.length > 0 ? rowIdx : rowIdx.subarray(0, 0));
-  const rowEnd = rowStart.slice(1);
-  const variables = new Int32Array(columns.length > 0 ? rowIdx.length : 0).fill(-1);
+  const rowEnd = copyOfInts(rowStart.subarray(1));
+  const variables = ints(columns.length > 0 ? rowIdx.length : 0).fill(-1);
   for (let k = 0; k < columns.length; k++) {
     for (let at = colPtr[columns[k]], end = colPtr[columns[k] + 1]; at < end; at++)
       variables[rowEnd[rowIdx[at]]++] = columns[k];
@@ -51,15 +52,15 @@ function listByRow({ colPtr, rowIdx, columns }: ProductTerm, m: number): Pattern
 function appendProduct(entries: Pattern, product: ProductTerm, m: number): Pattern {
   const { colPtr, rowIdx, rowBase } = product;
   const byRow = listByRow(product, m);
-  const starts = new Int32Array(rowBase + m + 1);
+  const starts = ints(rowBase + m + 1);
   starts.set(entries.colPtr);
   let filled = entries.rowIdx.length;
   let neighbours = entries.rowIdx;
-  const lastSeenBy = new Int32Array(m);
+  const lastSeenBy = ints(m);
   for (let i = 0; i < m; i++) {
     if (product.columns.length > 0 && filled + i > neighbours.length) {
       refuseHugeFactor(2 * (filled + i));
-      const grown = new Int32Array(2 * (filled + m));
+      const grown = ints(2 * (filled + m));
       grown.set(neighbours);
       neighbours = grown;
     }
@@ -78,7 +79,7 @@ function appendProduct(entries: Pattern, product: ProductTerm, m: number): Patte
 
 export function reducedPattern(structure: Structure, isEliminated: Uint8Array): ReducedPattern {
   const { n, m, A } = structure;
-  const sorted = new Int32Array(n);
+  const sorted = ints(n);
   let keptCount = 0;
   for (let j = 0; j < n; j++) if (!isEliminated[j]) sorted[keptCount++] = j;
   for (let j = 0, filled = keptCount; j < n; j++) if (isEliminated[j]) sorted[filled++] = j;

@@ -20,7 +20,7 @@ function springConstant(workspace: Workspace): number {
     curvature += diagonalOfQ[j];
   }
   for (let i = 0; i < n + m; i++) limits += nearestToZero(workspace, i) ** 2;
-  return T("spring", 0.3) * (Math.sqrt(costs / (limits || n)) + (T("curv", 1) * curvature) / n || 1);
+  return T("spring", 0.7) * (Math.sqrt(costs / (limits || n)) + (T("curv", 1) * curvature) / n || 1);
 }
 
 /**
@@ -37,7 +37,7 @@ function solveWithSprings(workspace: Workspace, regularization: Regularization):
     const isLimited = lower[i] > -Infinity || upper[i] < Infinity;
     const rest = nearestToZero(workspace, i);
     if (i < n) {
-      kkt.diagonal[i] = iterate.diagonalOfQ[i] + (isLimited ? spring : T("freew", 1e-3) * spring);
+      kkt.diagonal[i] = iterate.diagonalOfQ[i] + (isLimited ? spring : T("freew", 1e-5) * spring);
       rhs[i] = spring * rest - iterate.c[i];
     } else {
       kkt.diagonal[i] = isEquality[i] ? 0 : 1 / (isLimited ? spring : NO_WEIGHT);
@@ -94,8 +94,8 @@ export function shiftInside({ kernels, iterate, limitCount, lower, upper }: Work
     if (slack[k] > FAR * primalSize) {
       multiplier[k] = mu / slack[k];
     } else {
-      slack[k] += (T("shift", 0.5) * productSum) / multiplierSum;
-      multiplier[k] += (T("shift", 0.5) * productSum) / slackSum;
+      slack[k] += (T("shift", 0.05) * productSum) / multiplierSum;
+      multiplier[k] += (T("shift", 0.05) * productSum) / slackSum;
     }
   }
 }

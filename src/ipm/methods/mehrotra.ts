@@ -17,7 +17,7 @@ import { Progress } from "./progress.ts";
 function affordableCorrectors({ plan, structure: { n, m, A, Q } }: Workspace): number {
   const { flops, nonzeros } = plan.symbolic.ordering;
   const ratio = flops / (nonzeros + 2 * A.rowIdx.length + Q.rowIdx.length + 8 * (n + m));
-  return T("gondzio", [T("g1", 20), T("g2", 100), T("g3", 300)].filter((threshold) => ratio > threshold).length);
+  return T("gondzio", [T("g1", 30), T("g2", 100), T("g3", 300)].filter((threshold) => ratio > threshold).length);
 }
 
 interface Aimed {
@@ -72,11 +72,11 @@ class Mehrotra {
   private allowInexactness(): void {
     const { latest, wanted, excess } = this.monitor;
     const { residuals } = latest;
-    const leeway = T("tolshare", 0.1) * Math.max(1, Math.min(T("eta", 0.01) * excess, T("cap", 1e3)));
+    const leeway = T("tolshare", 0.1) * Math.max(1, Math.min(T("eta", 0.03) * excess, T("cap", 1e3)));
     allowErrors(this.workspace, this.workspace.iterate, {
-      primal: Math.max(T("eta", 0.01) * residuals.primal, leeway * wanted.primal),
-      dual: Math.max(T("eta", 0.01) * residuals.dual, leeway * wanted.dual),
-      gap: Math.max(T("etag", 0.01) * residuals.gap, T("tolshare", 0.1) * wanted.gap),
+      primal: Math.max(T("eta", 0.03) * residuals.primal, leeway * wanted.primal),
+      dual: Math.max(T("eta", 0.03) * residuals.dual, leeway * wanted.dual),
+      gap: Math.max(T("etag", 0.1) * residuals.gap, T("tolshare", 0.1) * wanted.gap),
     });
   }
 
@@ -90,12 +90,12 @@ class Mehrotra {
     kernels.aimAt(iterate, step, limitCount, 0);
     const affine = findDirection(workspace, step, system.neededRefinement);
     const [primal, dual] = [Math.min(1, affine.primal), Math.min(1, affine.dual)];
-    const centring = Math.min(1, affine.muAfter(primal, dual) / mu) ** 3;
+    const centring = Math.min(1, affine.muAfter(primal, dual) / mu) ** T("pow", 3) * T("sig", 1);
     // A μ far below what the gap needs would only sink the slacks under the rounding of their limits.
-    const needed = (T("mufloor", 0.01) * this.monitor.wanted.gap) / limitCount;
+    const needed = (T("mufloor", 0.03) * this.monitor.wanted.gap) / limitCount;
     const target = Math.max(centring * mu, Math.min(mu, needed));
     // The second-order term is that of a full step, and misleads when only a short one is possible.
-    kernels.aimPastCurvature(iterate, step, limitCount, target, Math.min(1, Math.min(primal, dual) / T("damp", 0.1)));
+    kernels.aimPastCurvature(iterate, step, limitCount, target, Math.min(1, Math.min(primal, dual) / T("damp", 0.2)), T("most", 10) * mu, T("least", 10) * mu);
     return target;
   }
 
@@ -103,7 +103,7 @@ class Mehrotra {
   private correctCentrality({ reach: first, target }: Aimed): Direction {
     const { workspace } = this;
     const { kernels, iterate, limitCount } = workspace;
-    const hope = (length: number): number => Math.min(1, T("hopem", 1.5) * length + T("hope", 0.1));
+    const hope = (length: number): number => Math.min(1, T("hopem", 1.5) * length + T("hope", 0.3));
     const tries = this.correctors + (Math.min(first.primal, first.dual) < T("poor", 0) ? 1 : 0);
     let [step, trial] = workspace.steps;
     let reach = first;
@@ -125,14 +125,14 @@ class Mehrotra {
     const { primalBlocker: p, dualBlocker: d } = reach;
     if (limitCount === 0) return [1, 1];
     const [fullPrimal, fullDual] = [Math.min(1, reach.primal), Math.min(1, reach.dual)];
-    const least = T("gamma", 0.03) * reach.muAfter(fullPrimal, fullDual);
+    const least = T("gamma", 0.02) * reach.muAfter(fullPrimal, fullDual);
     const share = (product: number): number =>
-      product > 0 ? Math.min(T("maxshare", 0.9999), Math.max(T("minshare", 0.9), 1 - least / product)) : T("minshare", 0.9);
+      product > 0 ? Math.min(T("maxshare", 0.999999), Math.max(T("minshare", 0.9), 1 - least / product)) : T("minshare", 0.9);
     const primal = Math.min(1, reach.primal * share(slack[p] * (multiplier[p] + fullDual * step.multiplier[p])));
     const dual = Math.min(1, reach.dual * share(multiplier[d] * (slack[d] + fullPrimal * step.slack[d])));
     // Unequal lengths leave (α_primal − α_dual)·QΔx in the dual residual, which matters once that lags.
     const { latest, wanted } = this.monitor;
-    const lags = latest.residuals.dual / wanted.dual > (T("same", 100) * latest.residuals.gap) / wanted.gap;
+    const lags = latest.residuals.dual / wanted.dual > (T("same", 1) * latest.residuals.gap) / wanted.gap;
     return lags && iterate.totals[QUADRATIC] > 0 ? [Math.min(primal, dual), Math.min(primal, dual)] : [primal, dual];
   }
 }

@@ -1,4 +1,5 @@
 // The cheap, safe reductions: fixed variables, empty columns, and rows that are free, empty or singletons.
+import { copyOfDoubles, doubles, flags, ints } from "../../kernels/pool.ts";
 import { senseSign } from "../../problem/measure.ts";
 import type { Model } from "../../problem/model.ts";
 
@@ -45,14 +46,14 @@ class Presolver {
     const { rows, cols, colPtr, rowIdx, values } = model.A;
     this.model = model;
     this.n = cols;
-    this.rowCount = new Int32Array(rows);
-    this.rowColumns = new Int32Array(rows);
-    this.rowMagnitude = new Float64Array(rows);
+    this.rowCount = ints(rows);
+    this.rowColumns = ints(rows);
+    this.rowMagnitude = doubles(rows);
     this.reduction = {
-      remains: new Uint8Array(cols + rows).fill(1),
-      lower: model.lower.slice(),
-      upper: model.upper.slice(),
-      rowShift: new Float64Array(rows),
+      remains: flags(cols + rows).fill(1),
+      lower: copyOfDoubles(model.lower),
+      upper: copyOfDoubles(model.upper),
+      rowShift: doubles(rows),
       removals: [],
     };
     for (let j = 0; j < cols; j++) {
@@ -137,7 +138,7 @@ class Presolver {
   private removeEmptyColumns(): void {
     const { A, Q, c } = this.model;
     const { remains, lower, upper } = this.reduction;
-    const isQuadratic = new Uint8Array(this.n);
+    const isQuadratic = flags(this.n);
     for (let at = 0; at < Q.rowIdx.length; at++) isQuadratic[Q.rowIdx[at]] = 1;
     for (let j = 0; j < this.n; j++) {
       if (!remains[j] || isQuadratic[j] || Q.colPtr[j] < Q.colPtr[j + 1] || A.colPtr[j] < A.colPtr[j + 1]) continue;

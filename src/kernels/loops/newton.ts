@@ -30,11 +30,11 @@ export function aimAt(iterate: Iterate, step: Step, count: int, target: number):
 }
 
 /** Mehrotra's corrector: aim = target − s·z − weight·Δs·Δz, with the second-order term of the predictor in `step`. */
-export function aimPastCurvature(iterate: Iterate, step: Step, count: int, target: number, weight: number): void {
+export function aimPastCurvature(iterate: Iterate, step: Step, count: int, target: number, weight: number, most: number, least: number): void {
   const { slack, multiplier } = iterate;
   const { aim } = step;
   for (let k = 0; k < count; k++) {
-    aim[k] = target - slack[k] * multiplier[k] - weight * step.slack[k] * step.multiplier[k];
+    aim[k] = target - slack[k] * multiplier[k] + larger(-least, -larger(-most, weight * step.slack[k] * step.multiplier[k]));
   }
 }
 

@@ -1,3 +1,4 @@
+import { flags, ints } from "../../kernels/pool.ts";
 import { BucketQueue } from "./bucket-queue.ts";
 import type { WeightedGraph } from "./coarsen.ts";
 
@@ -21,7 +22,7 @@ export class Bisection {
   readonly side: Uint8Array;
   private readonly graph: WeightedGraph;
   /** The weights of the two sides and the separator. */
-  private readonly weights: Int32Array = new Int32Array(3);
+  private readonly weights: Int32Array = ints(3);
   private readonly totalWeight: number;
   private separator: number[] = [];
   /** What the separator would gain in weight if this vertex left it in the present sweep. */
@@ -42,15 +43,15 @@ export class Bisection {
     this.graph = graph;
     this.side = side;
     this.totalWeight = weights[0] + weights[1] + weights[SEPARATOR];
-    this.loss = new Int32Array(size);
+    this.loss = ints(size);
     this.queue = new BucketQueue(size, 2 * KEY_RANGE);
     this.keyScale = Math.min(1, (4 * size) / this.totalWeight);
-    this.changes = new Int32Array(2 * size);
+    this.changes = ints(2 * size);
   }
 
   /** Grows side 0 from one vertex, and stops where the separator was best. */
   static grownFrom(graph: WeightedGraph, seed: number): Bisection {
-    const side = new Uint8Array(graph.size).fill(1);
+    const side = flags(graph.size).fill(1);
     side[seed] = SEPARATOR;
     const bisection = new Bisection(graph, side);
     bisection.sweep(0, graph.size);

@@ -1,3 +1,5 @@
+import { ints } from "../../kernels/pool.ts";
+
 /** A priority queue of items 0 … capacity − 1 with small integer keys. Among equal keys the newest comes first. */
 export class BucketQueue {
   count: number = 0;
@@ -8,9 +10,9 @@ export class BucketQueue {
   private lowest: number = 0;
 
   constructor(capacity: number, largestKey: number) {
-    this.head = new Int32Array(largestKey + 1).fill(-1);
-    this.next = new Int32Array(capacity);
-    this.previous = new Int32Array(capacity);
+    this.head = ints(largestKey + 1).fill(-1);
+    this.next = ints(capacity);
+    this.previous = ints(capacity);
   }
 
   insert(item: number, key: number): void {

@@ -1,3 +1,4 @@
+import { copyOfInts, ints } from "../../kernels/pool.ts";
 import { type Graph, naturalOrder } from "./graph.ts";
 
 /** A graph whose vertices and edges each stand for several of a finer one. */
@@ -27,7 +28,7 @@ interface Groups {
 export function coarsen(fine: WeightedGraph, maxWeight: number, visits: Int32Array): Coarsening {
   const groups = groupByHeavyEdges(fine, maxWeight, visits);
   const { leader } = groups;
-  const coarseVertex = new Int32Array(fine.size);
+  const coarseVertex = ints(fine.size);
   let size = 0;
   for (let v = 0; v < fine.size; v++) if (leader[v] === v) coarseVertex[v] = size++;
   for (let v = 0; v < fine.size; v++) coarseVertex[v] = coarseVertex[leader[v]];
@@ -37,9 +38,9 @@ export function coarsen(fine: WeightedGraph, maxWeight: number, visits: Int32Arr
 function groupByHeavyEdges(graph: WeightedGraph, maxWeight: number, visits: Int32Array): Groups {
   const { size, vertexWeights } = graph;
   const groups = {
-    leader: new Int32Array(size).fill(-1),
+    leader: ints(size).fill(-1),
     nextMember: naturalOrder(size),
-    weight: vertexWeights.slice(),
+    weight: copyOfInts(vertexWeights),
   };
   const { leader, nextMember, weight } = groups;
   for (let k = 0; k < size; k++) {
@@ -83,11 +84,11 @@ function chooseHost(graph: WeightedGraph, { leader, weight }: Groups, vertex: nu
 
 function contract(fine: WeightedGraph, groups: Groups, coarseVertex: Int32Array, size: number): WeightedGraph {
   const { start: fineStart, neighbours: fineNeighbours, edgeWeights: fineWeights } = fine;
-  const start = new Int32Array(size + 1);
-  const neighbours = new Int32Array(fineNeighbours.length);
-  const edgeWeights = new Int32Array(fineNeighbours.length);
-  const vertexWeights = new Int32Array(size);
-  const latestSlot = new Int32Array(size).fill(-1);
+  const start = ints(size + 1);
+  const neighbours = ints(fineNeighbours.length);
+  const edgeWeights = ints(fineNeighbours.length);
+  const vertexWeights = ints(size);
+  const latestSlot = ints(size).fill(-1);
   let filled = 0;
   for (let v = 0; v < fine.size; v++) {
     if (groups.leader[v] !== v) continue;

@@ -1,3 +1,4 @@
+import { ints } from "../../kernels/pool.ts";
 import type { EliminationTree } from "./elimination-tree.ts";
 import { findRoot, type Graph, naturalOrder } from "./graph.ts";
 
@@ -12,9 +13,9 @@ import { findRoot, type Graph, naturalOrder } from "./graph.ts";
 export function columnCounts(graph: Graph, tree: EliminationTree): Int32Array {
   const { size, start, neighbours } = graph;
   const { permutation, stepOf, parent } = tree;
-  const counts = new Int32Array(size);
+  const counts = ints(size);
   const firstDescendant = naturalOrder(size);
-  const latestLeaf = new Int32Array(size).fill(-1);
+  const latestLeaf = ints(size).fill(-1);
   // Finished nodes link to their parents, so the root above an earlier leaf is its common ancestor with node j.
   const link = naturalOrder(size);
 

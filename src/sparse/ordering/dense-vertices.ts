@@ -1,3 +1,4 @@
+import { copyOfInts, ints } from "../../kernels/pool.ts";
 import { type Graph, inducedSubgraph } from "./graph.ts";
 
 /** A graph split into its dense vertices, which are eliminated last, and the rest, which are worth ordering. */
@@ -16,20 +17,20 @@ export class DenseSplit {
     this.sparseGraph = graph;
     if (sparseCount === size) return;
 
-    const vertices = new Int32Array(size);
+    const vertices = ints(size);
     for (let v = 0, sparse = 0, dense = sparseCount; v < size; v++) {
       vertices[degree(v) <= threshold ? sparse++ : dense++] = v;
     }
     vertices.subarray(sparseCount).sort((u: number, v: number): number => degree(u) - degree(v) || u - v);
     this.vertices = vertices;
-    this.sparseGraph = inducedSubgraph(graph, vertices.subarray(0, sparseCount), new Int32Array(size));
+    this.sparseGraph = inducedSubgraph(graph, vertices.subarray(0, sparseCount), ints(size));
   }
 
   /** Extends an elimination order of `sparseGraph` to the whole graph. */
   complete(sparseOrder: Int32Array): Int32Array {
     const { vertices } = this;
     if (vertices === undefined) return sparseOrder;
-    const order = vertices.slice();
+    const order = copyOfInts(vertices);
     for (let k = 0; k < sparseOrder.length; k++) order[k] = vertices[sparseOrder[k]];
     return order;
   }

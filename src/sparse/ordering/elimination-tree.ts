@@ -1,3 +1,4 @@
+import { ints } from "../../kernels/pool.ts";
 import type { Graph } from "./graph.ts";
 
 /** An elimination order with its tree. Nodes of the tree are steps of the order, so a parent follows its children. */
@@ -13,10 +14,10 @@ export interface EliminationTree {
 /** Liu's algorithm: step k adopts the present root above each of its earlier neighbours. */
 export function eliminationTree(graph: Graph, permutation: Int32Array): EliminationTree {
   const { size, start, neighbours } = graph;
-  const stepOf = new Int32Array(size);
+  const stepOf = ints(size);
   for (let k = 0; k < size; k++) stepOf[permutation[k]] = k;
-  const parent = new Int32Array(size);
-  const shortcut = new Int32Array(size);
+  const parent = ints(size);
+  const shortcut = ints(size);
   for (let k = 0; k < size; k++) {
     const vertex = permutation[k];
     parent[k] = -1;
@@ -44,8 +45,8 @@ export function eliminationTree(graph: Graph, permutation: Int32Array): Eliminat
  */
 export function postorder(parent: Int32Array, priority?: Int32Array): Int32Array {
   const size = parent.length;
-  const descendants = new Int32Array(size);
-  const lastChild = new Int32Array(size).fill(-1);
+  const descendants = ints(size);
+  const lastChild = ints(size).fill(-1);
   for (let j = 0; j < size; j++) {
     const above = parent[j];
     if (above < 0) continue;
@@ -55,8 +56,8 @@ export function postorder(parent: Int32Array, priority?: Int32Array): Int32Array
   }
 
   // Each subtree is a run of places that ends at its root; the runs are handed out from the back.
-  const place = new Int32Array(size);
-  const freeEnd = new Int32Array(size);
+  const place = ints(size);
+  const freeEnd = ints(size);
   let rootsEnd = size;
   for (let j = size - 1; j >= 0; j--) {
     const above = parent[j];
@@ -77,9 +78,9 @@ export function postorder(parent: Int32Array, priority?: Int32Array): Int32Array
 /** The same tree with step j moved to `place[j]`. The fill is unchanged as long as parents still follow children. */
 export function renumber(tree: EliminationTree, place: Int32Array): EliminationTree {
   const size = place.length;
-  const permutation = new Int32Array(size);
-  const stepOf = new Int32Array(size);
-  const parent = new Int32Array(size);
+  const permutation = ints(size);
+  const stepOf = ints(size);
+  const parent = ints(size);
   for (let j = 0; j < size; j++) {
     const vertex = tree.permutation[j];
     const above = tree.parent[j];

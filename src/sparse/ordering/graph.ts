@@ -1,3 +1,4 @@
+import { ints } from "../../kernels/pool.ts";
 import type { CscMatrix } from "../csc.ts";
 import { countsToStarts } from "../storage.ts";
 
@@ -14,7 +15,7 @@ export interface Graph {
 /** The graph of a symmetric matrix that stores each off-diagonal pair once. The diagonal is ignored. */
 export function graphOfTriangle(matrix: Pick<CscMatrix, "cols" | "colPtr" | "rowIdx">): Graph {
   const { cols: size, colPtr, rowIdx } = matrix;
-  const start = new Int32Array(size + 1);
+  const start = ints(size + 1);
   for (let j = 0; j < size; j++) {
     let offDiagonal = 0;
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
@@ -25,7 +26,7 @@ export function graphOfTriangle(matrix: Pick<CscMatrix, "cols" | "colPtr" | "row
     }
     start[j + 1] += offDiagonal;
   }
-  const neighbours = new Int32Array(countsToStarts(start));
+  const neighbours = ints(countsToStarts(start));
   for (let j = 0; j < size; j++) {
     let slot = start[j + 1];
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
@@ -48,8 +49,8 @@ export function inducedSubgraph(graph: Graph, vertices: Int32Array, scratch: Int
     scratch[v] = k + 1;
     room += graph.start[v + 1] - graph.start[v];
   }
-  const start = new Int32Array(size + 1);
-  const neighbours = new Int32Array(room);
+  const start = ints(size + 1);
+  const neighbours = ints(room);
   let filled = 0;
   for (let k = 0; k < size; k++) {
     const v = vertices[k];
@@ -65,7 +66,7 @@ export function inducedSubgraph(graph: Graph, vertices: Int32Array, scratch: Int
 
 /** 0, 1, …, size − 1. */
 export function naturalOrder(size: number): Int32Array {
-  const order = new Int32Array(size);
+  const order = ints(size);
   for (let k = 0; k < size; k++) order[k] = k;
   return order;
 }

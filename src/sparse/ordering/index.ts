@@ -1,3 +1,4 @@
+import { ints, withPool } from "../../kernels/pool.ts";
 import { columnCounts } from "./column-counts.ts";
 import { DenseSplit } from "./dense-vertices.ts";
 import { eliminationTree, postorder, renumber } from "./elimination-tree.ts";
@@ -43,6 +44,17 @@ const ATTEMPTS_ON_REQUEST: number = 2;
  * are dear enough to repay it, and keeps the one with fewer flops. The result depends on the arguments alone.
  */
 export function order(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions = {}): Ordering {
+  const [permutation, parent, counts] = [ints(graph.size), ints(graph.size), ints(graph.size)];
+  return withPool(() => {
+    const chosen = choose(graph, method, options);
+    permutation.set(chosen.permutation);
+    parent.set(chosen.parent);
+    counts.set(chosen.columnCounts);
+    return { ...chosen, permutation, parent, columnCounts: counts };
+  });
+}
+
+function choose(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions): Ordering {
   if (method === "natural") return describeFactor(graph, method, naturalOrder(graph.size));
   const split = new DenseSplit(graph);
   if (method === "nested-dissection") return dissect(graph, split, ATTEMPTS_ON_REQUEST);
@@ -79,7 +91,7 @@ function describeFactor(graph: Graph, method: OrderingMethod, eliminationOrder: 
   const counts = columnCounts(graph, tree);
   const place = postorder(tree.parent, counts);
   const { permutation, parent } = renumber(tree, place);
-  const placedCounts = new Int32Array(graph.size);
+  const placedCounts = ints(graph.size);
   let nonzeros = 0;
   let flops = 0;
   for (let j = 0; j < graph.size; j++) {

@@ -1,3 +1,4 @@
+import { copyOfInts, flags, ints } from "../../kernels/pool.ts";
 import { BucketQueue } from "./bucket-queue.ts";
 import { type Graph, naturalOrder } from "./graph.ts";
 import { QuotientGraph } from "./quotient-graph.ts";
@@ -11,7 +12,7 @@ const DISTANT_DEGREE_RATIO: number = 4;
  * With `stages`, a vertex waits for all those of lower stages, unless eliminating it causes no fill.
  */
 export function minimumDegree(graph: Graph, stages?: Int32Array): Int32Array {
-  return new MinimumDegree(graph, stages?.slice() ?? new Int32Array(graph.size)).run();
+  return new MinimumDegree(graph, stages ? copyOfInts(stages) : ints(graph.size)).run();
 }
 
 /**
@@ -44,15 +45,15 @@ class MinimumDegree {
     this.graph = new QuotientGraph(graph);
     this.queue = new BucketQueue(size, size);
     this.stage = stage;
-    this.degree = this.graph.length.slice();
-    this.stale = new Uint8Array(size);
-    this.outside = new Int32Array(size);
-    this.measuredFor = new Int32Array(size).fill(-1);
-    this.bucketHead = new Int32Array(hashMask(size) + 1).fill(-1);
-    this.nextInBucket = new Int32Array(size);
-    this.hash = new Int32Array(size);
+    this.degree = copyOfInts(this.graph.length);
+    this.stale = flags(size);
+    this.outside = ints(size);
+    this.measuredFor = ints(size).fill(-1);
+    this.bucketHead = ints(hashMask(size) + 1).fill(-1);
+    this.nextInBucket = ints(size);
+    this.hash = ints(size);
     this.nextMember = naturalOrder(size);
-    this.order = new Int32Array(size);
+    this.order = ints(size);
   }
 
   run(): Int32Array {

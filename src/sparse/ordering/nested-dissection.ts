@@ -1,3 +1,4 @@
+import { flags, ints } from "../../kernels/pool.ts";
 import { SEPARATOR } from "./bisection.ts";
 import { type Graph, inducedSubgraph, naturalOrder } from "./graph.ts";
 import { minimumDegree } from "./minimum-degree.ts";
@@ -26,10 +27,10 @@ export function nestedDissection(graph: Graph, attempts: number): Int32Array {
   const { size } = graph;
   const leafSize = Math.max(LEAF_SIZE, LEAF_SHARE * size);
   const random = new Scrambler();
-  const separatorDepth = new Int32Array(size).fill(-1);
+  const separatorDepth = ints(size).fill(-1);
   let levels = 0;
 
-  const pending = largeComponents({ graph, vertices: naturalOrder(size), depth: -1 }, new Uint8Array(size), leafSize);
+  const pending = largeComponents({ graph, vertices: naturalOrder(size), depth: -1 }, flags(size), leafSize);
   for (let part = pending.pop(); part !== undefined; part = pending.pop()) {
     const { vertices, depth } = part;
     const bisection = bisect(part.graph, depth < TOP_LEVELS ? attempts : 1, random);
@@ -46,8 +47,8 @@ export function nestedDissection(graph: Graph, attempts: number): Int32Array {
 /** The connected pieces of more than `leafSize` vertices that remain of a part without its separator. */
 function largeComponents({ graph, vertices, depth }: Part, side: Uint8Array, leafSize: number): Part[] {
   const taken = side.slice();
-  const found = new Int32Array(graph.size);
-  const scratch = new Int32Array(graph.size);
+  const found = ints(graph.size);
+  const scratch = ints(graph.size);
   const parts: Part[] = [];
   for (let root = 0; root < graph.size; root++) {
     if (taken[root] === SEPARATOR) continue;

@@ -1,3 +1,4 @@
+import { copyOfInts, ints } from "../../kernels/pool.ts";
 import { findRoot, type Graph, naturalOrder } from "./graph.ts";
 
 /**
@@ -29,16 +30,16 @@ export class QuotientGraph {
     const { size, start } = graph;
     this.size = size;
     this.free = start[size];
-    this.lists = new Int32Array(this.free + (this.free >> 1) + 3 * size);
+    this.lists = ints(this.free + (this.free >> 1) + 3 * size);
     this.lists.set(graph.neighbours.subarray(0, this.free));
-    this.start = start.slice(0, size);
-    this.length = new Int32Array(size);
+    this.start = copyOfInts(start.subarray(0, size));
+    this.length = ints(size);
     for (let v = 0; v < size; v++) this.length[v] = start[v + 1] - start[v];
-    this.elementCount = new Int32Array(size);
-    this.weight = new Int32Array(size).fill(1);
-    this.elementWeight = new Int32Array(size);
+    this.elementCount = ints(size);
+    this.weight = ints(size).fill(1);
+    this.elementWeight = ints(size);
     this.successor = naturalOrder(size);
-    this.marks = new Int32Array(size);
+    this.marks = ints(size);
   }
 
   /**
@@ -158,7 +159,7 @@ export class QuotientGraph {
   /** Closes the gaps between lists. What remains is never more than the original graph. */
   private compact(): void {
     const { lists, start, length } = this;
-    const packed = new Int32Array(lists.length);
+    const packed = ints(lists.length);
     let free = 0;
     for (let node = 0; node < this.size; node++) {
       const first = start[node];

@@ -1,3 +1,4 @@
+import { flags, ints } from "../../kernels/pool.ts";
 import { Bisection } from "./bisection.ts";
 import { type Coarsening, coarsen, type WeightedGraph } from "./coarsen.ts";
 import type { Graph } from "./graph.ts";
@@ -13,8 +14,8 @@ const SEEDS: number = 2;
 /** The best of `attempts` multilevel bisections of a connected graph (Karypis and Kumar, 1998). */
 export function bisect(graph: Graph, attempts: number, random: Scrambler): Bisection {
   const { size, start, neighbours } = graph;
-  const vertexWeights = new Int32Array(size).fill(1);
-  const edgeWeights = new Int32Array(neighbours.length).fill(1);
+  const vertexWeights = ints(size).fill(1);
+  const edgeWeights = ints(neighbours.length).fill(1);
   return bestOf(attempts, () => bisectOnce({ size, start, neighbours, vertexWeights, edgeWeights }, random));
 }
 
@@ -33,7 +34,7 @@ function bisectOnce(graph: WeightedGraph, random: Scrambler): Bisection {
 }
 
 function carryToFineGraph({ side: coarseSide }: Bisection, { fine, coarseVertex }: Coarsening): Bisection {
-  const side = new Uint8Array(fine.size);
+  const side = flags(fine.size);
   for (let v = 0; v < fine.size; v++) side[v] = coarseSide[coarseVertex[v]];
   return new Bisection(fine, side).refine();
 }

@@ -1,5 +1,6 @@
 // Lays out a term −B·W·Bᵀ of the matrix, for diagonal W, as panels with L = B and D = W. The factorization then
 // subtracts them like any finished panel, so the product is never formed apart, and dense blocks get the dense kernel.
+import { ints } from "../../kernels/pool.ts";
 import { openBuckets } from "../storage.ts";
 import { MAX_PANEL_WIDTH, type Partition } from "./partition.ts";
 
@@ -28,7 +29,7 @@ const DENSE_ADVANTAGE: number = 5;
 /** Sorts the columns by the panel of their first row, which holds all their rows. Empty ones go with panel 0. */
 function sortByFirstPanel(term: ProductTerm, position: Int32Array, partition: Partition): [Int32Array, Int32Array] {
   const { colPtr, rowIdx, columns, rowBase } = term;
-  const firstPanel = new Int32Array(columns.length);
+  const firstPanel = ints(columns.length);
   for (let k = 0; k < columns.length; k++) {
     let first = position.length;
     for (let at = colPtr[columns[k]], end = colPtr[columns[k] + 1]; at < end; at++) {
@@ -36,9 +37,9 @@ function sortByFirstPanel(term: ProductTerm, position: Int32Array, partition: Pa
     }
     if (first < position.length) firstPanel[k] = partition.panelOf[first];
   }
-  const starts = new Int32Array(partition.count + 2);
+  const starts = ints(partition.count + 2);
   openBuckets(starts, firstPanel);
-  const members = new Int32Array(columns.length);
+  const members = ints(columns.length);
   for (let k = 0; k < columns.length; k++) members[starts[firstPanel[k] + 1]++] = k;
   return [members, firstPanel];
 }
@@ -60,10 +61,10 @@ function sortRange(values: Int32Array, from: number, to: number): void {
 export function groupColumns(term: ProductTerm, position: Int32Array, partition: Partition): GivenPanels {
   const { colPtr, rowIdx, columns, rowBase } = term;
   const [members, firstPanel] = sortByFirstPanel(term, position, partition);
-  const firstMember = new Int32Array(columns.length + 1);
-  const rowStart = new Int32Array(columns.length + 1);
-  const rows = new Int32Array(columns.length > 0 ? rowIdx.length : 0);
-  const blockOfRow = new Int32Array(position.length).fill(-1);
+  const firstMember = ints(columns.length + 1);
+  const rowStart = ints(columns.length + 1);
+  const rows = ints(columns.length > 0 ? rowIdx.length : 0);
+  const blockOfRow = ints(position.length).fill(-1);
   let count = 0;
   let filled = 0;
   for (let first = 0, end = 0; first < members.length; first = end) {

@@ -19,11 +19,11 @@ export interface FactorStorage {
 function allocateScratch(heap: Allocator, size: number, widest: number): Scratch {
   const strips = Math.ceil(Math.min(size, MAX_PANEL_WIDTH) / 4);
   return heap.record("Scratch", {
-    rowOffset: heap.ints(size),
-    targetRows: heap.ints(size),
+    rowOffset: heap.workInts(size),
+    targetRows: heap.workInts(size),
     targetColumns: heap.ints(4 * strips),
-    packed: heap.doubles(4 * strips * widest),
-    magnitude: heap.doubles(4 * strips),
+    packed: heap.workDoubles(4 * strips * widest),
+    magnitude: heap.workDoubles(4 * strips),
     firstBreakdown: heap.ints(1),
   });
 }
@@ -39,16 +39,16 @@ export function allocateFactor(heap: Allocator, symbolic: Symbolic, tasks: Tasks
     rowStart: heap.constant(layout.rowStart),
     rows: heap.constant(layout.rows),
     valueStart: heap.constant(layout.valueStart),
-    values: heap.doubles(layout.valueStart[layout.valueStart.length - 1]),
-    pivots: heap.doubles(size + members.length),
+    values: heap.workDoubles(layout.valueStart[layout.valueStart.length - 1]),
+    pivots: heap.workDoubles(size + members.length),
     updateStart: heap.constant(updates.updateStart),
     updateSource: heap.constant(updates.updateSource),
     updateRow: heap.constant(updates.updateRow),
-    diagonal: heap.doubles(size),
+    diagonal: heap.workDoubles(size),
     entryStart: heap.constant(entries.entryStart),
     entrySlot: heap.constant(entries.entrySlot),
-    entryValue: heap.doubles(entries.entrySlot.length),
-    floors: heap.doubles(size),
+    entryValue: heap.workDoubles(entries.entrySlot.length),
+    floors: heap.workDoubles(size),
     pivotRule: heap.doubles(2),
   });
   const widest = Math.min(Math.max(size, members.length), MAX_PANEL_WIDTH);
@@ -83,6 +83,7 @@ export class NumericFactor {
     const { colPtr, rowIdx, columns, rowBase } = term;
     const { size, count, firstColumn, values } = this.panels;
     const { rowOffset } = this.storage.scratches[0];
+    values.fill(0, this.panels.valueStart[count]);
     for (let panel = count; panel + 1 < firstColumn.length; panel++) {
       mapRows(this.panels, panel, rowOffset);
       for (let k = 0; k < firstColumn[panel + 1] - firstColumn[panel]; k++) {

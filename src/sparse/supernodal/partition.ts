@@ -1,4 +1,5 @@
 // Groups the columns of a factor into panels (relaxed supernodes of bounded width) and finds their rows.
+import { copyOfInts, ints } from "../../kernels/pool.ts";
 import type { Graph } from "../ordering/graph.ts";
 import type { Ordering } from "../ordering/index.ts";
 
@@ -23,8 +24,8 @@ function zeroAllowance(width: number): number {
 /** Extends each panel along a chain of the elimination tree for as long as few zeros come with it. */
 export function partitionColumns({ parent, columnCounts }: Ordering): Partition {
   const size = parent.length;
-  const firstColumn = new Int32Array(size + 1);
-  const panelOf = new Int32Array(size);
+  const firstColumn = ints(size + 1);
+  const panelOf = ints(size);
   let count = 0;
   for (let first = 0, end = 0; first < size; first = end) {
     let nonzeros = columnCounts[first];
@@ -38,7 +39,7 @@ export function partitionColumns({ parent, columnCounts }: Ordering): Partition 
     for (let j = first; j < end; j++) panelOf[j] = count;
     firstColumn[++count] = end;
   }
-  const panelParent = new Int32Array(count);
+  const panelParent = ints(count);
   for (let panel = 0; panel < count; panel++) {
     const above = parent[firstColumn[panel + 1] - 1];
     panelParent[panel] = above < 0 ? -1 : panelOf[above];
@@ -64,9 +65,9 @@ export function findPanelRows(
 ): Int32Array {
   const { count, panelOf, parent } = partition;
   const { start, neighbours } = graph;
-  const rows = new Int32Array(rowStart[rowStart.length - 1]);
-  const filled = rowStart.slice(0, count);
-  const lastRow = new Int32Array(count);
+  const rows = ints(rowStart[rowStart.length - 1]);
+  const filled = copyOfInts(rowStart.subarray(0, count));
+  const lastRow = ints(count);
   for (let i = 0; i < graph.size; i++) {
     rows[filled[panelOf[i]]++] = i;
     lastRow[panelOf[i]] = i;

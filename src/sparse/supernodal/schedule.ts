@@ -1,4 +1,5 @@
 // Divides a factorization among threads: whole subtrees first, then the panels above them one at a time.
+import { copyOfDoubles, doubles } from "../../kernels/pool.ts";
 import { availableThreads, canUseThreads } from "../../kernels/crew.ts";
 import type { Symbolic } from "./symbolic.ts";
 
@@ -19,7 +20,7 @@ const UPDATE_OVERHEAD: number = 200;
 /** The flops of each panel's updates and of its own factorization. */
 function panelWork({ partition, layout, updates }: Symbolic): Float64Array {
   const { firstColumn, rowStart, rows } = layout;
-  const work = new Float64Array(partition.count);
+  const work = doubles(partition.count);
   for (let panel = 0; panel < partition.count; panel++) {
     work[panel] = (rowStart[panel + 1] - rowStart[panel]) * (firstColumn[panel + 1] - firstColumn[panel]) ** 2;
     for (let update = updates.updateStart[panel]; update < updates.updateStart[panel + 1]; update++) {
@@ -56,11 +57,11 @@ function lightRuns(parent: Int32Array, subtreeWork: Float64Array, limit: number)
 }
 
 function divide(parent: Int32Array, work: Float64Array, limit: number): [number, number][] {
-  const subtreeWork = work.slice();
+  const subtreeWork = copyOfDoubles(work);
   for (let panel = 0; panel < parent.length; panel++)
     if (parent[panel] >= 0) subtreeWork[parent[panel]] += subtreeWork[panel];
   // The heavy panels go by the work between them and the root, which interleaves independent branches.
-  const pathWork = work.slice();
+  const pathWork = copyOfDoubles(work);
   const heavy: number[] = [];
   for (let panel = parent.length - 1; panel >= 0; panel--) {
     if (parent[panel] >= 0) pathWork[panel] += pathWork[parent[panel]];

@@ -1,4 +1,5 @@
 // The symbolic factorization: everything about the factor that depends on the pattern alone.
+import { ints } from "../../kernels/pool.ts";
 import { InputError } from "../../input-error.ts";
 import { MAX_FACTOR_ENTRIES } from "../../size-limits.ts";
 import type { CscMatrix } from "../csc.ts";
@@ -54,9 +55,9 @@ export function refuseHugeFactor(entries: number): void {
 
 function layOut(graph: Graph, ordering: Ordering, position: Int32Array, own: Partition, given: GivenPanels): Layout {
   const total = own.count + given.count;
-  const firstColumn = new Int32Array(total + 1);
-  const rowStart = new Int32Array(total + 1);
-  const valueStart = new Int32Array(total + 1);
+  const firstColumn = ints(total + 1);
+  const rowStart = ints(total + 1);
+  const valueStart = ints(total + 1);
   let stored = 0;
   for (let panel = 0; panel < total; panel++) {
     const block = panel - own.count;
@@ -75,7 +76,7 @@ function layOut(graph: Graph, ordering: Ordering, position: Int32Array, own: Par
 /** A panel updates each panel that holds one of its rows. Given panels are listed first, since they never lag. */
 function listUpdates({ firstColumn, rowStart, rows }: Layout, { count, panelOf }: Partition): Updates {
   const total = rowStart.length - 1;
-  const updateStart = new Int32Array(count + 1);
+  const updateStart = ints(count + 1);
   let updateSource = NONE;
   let updateRow = NONE;
   for (const isCounting of [true, false]) {
@@ -93,8 +94,8 @@ function listUpdates({ firstColumn, rowStart, rows }: Layout, { count, panelOf }
       }
     }
     if (!isCounting) break;
-    updateSource = new Int32Array(countsToStarts(updateStart));
-    updateRow = new Int32Array(updateSource.length);
+    updateSource = ints(countsToStarts(updateStart));
+    updateRow = ints(updateSource.length);
   }
   return { updateStart, updateSource, updateRow };
 }
@@ -108,15 +109,15 @@ export function mapRows({ firstColumn, rowStart, rows, valueStart }: Layout, pan
 
 function placeEntries(pattern: Pattern, position: Int32Array, { count, panelOf }: Partition, layout: Layout): Entries {
   const { cols, colPtr, rowIdx } = pattern;
-  const entryOf = new Int32Array(colPtr[cols]);
+  const entryOf = ints(colPtr[cols]);
   for (let j = 0; j < cols; j++) {
     for (let at = colPtr[j]; at < colPtr[j + 1]; at++)
       entryOf[at] = panelOf[Math.min(position[j], position[rowIdx[at]])];
   }
-  const entryStart = new Int32Array(count + 1);
+  const entryStart = ints(count + 1);
   openBuckets(entryStart, entryOf);
-  const entryRow = new Int32Array(entryOf.length);
-  const entrySlot = new Int32Array(entryOf.length);
+  const entryRow = ints(entryOf.length);
+  const entrySlot = ints(entryOf.length);
   for (let j = 0; j < cols; j++) {
     for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
       const panel = entryOf[at];
@@ -126,7 +127,7 @@ function placeEntries(pattern: Pattern, position: Int32Array, { count, panelOf }
       entrySlot[entry] = Math.min(position[j], position[rowIdx[at]]) - layout.firstColumn[panel];
     }
   }
-  const offsets = new Int32Array(position.length);
+  const offsets = ints(position.length);
   for (let panel = 0; panel < count; panel++) {
     if (entryStart[panel] < entryStart[panel + 1]) mapRows(layout, panel, offsets);
     for (let entry = entryStart[panel]; entry < entryStart[panel + 1]; entry++)
@@ -141,7 +142,7 @@ function placeEntries(pattern: Pattern, position: Int32Array, { count, panelOf }
  */
 export function analysePattern(pattern: Pattern, graph: Graph, ordering: Ordering, product?: ProductTerm): Symbolic {
   refuseHugeFactor(ordering.nonzeros);
-  const position = new Int32Array(graph.size);
+  const position = ints(graph.size);
   for (let k = 0; k < graph.size; k++) position[ordering.permutation[k]] = k;
   const partition = partitionColumns(ordering);
   const given = product?.columns.length ? groupColumns(product, position, partition) : NO_GIVEN_PANELS;

@@ -1,0 +1,115 @@
+// Arrays for work that is soon over. A new typed array costs a microsecond, and each fresh page of it several more,
+// which is most of the set-up of a solve. Within `withPool` arrays are cut from memory that the last such work left.
+
+interface Chunk {
+  buffer: ArrayBuffer;
+  /** Everything from here on is still zero. */
+  untouched: number;
+}
+
+const SMALLEST_CHUNK: number = 2 ** 24;
+
+/** Holds a value for reuse while the program is busy, and lets the garbage collector have it afterwards. */
+export function weaklyKept<Value extends object>(create: () => Value): () => Value {
+  let kept: WeakRef<Value> | undefined;
+  return () => {
+    let value = kept?.deref();
+    if (!value) {
+      value = create();
+      kept = new WeakRef(value);
+    }
+    return value;
+  };
+}
+
+const spareChunks: () => Chunk[] = weaklyKept(() => []);
+
+/** Undefined outside `withPool`. */
+let chunks: Chunk[] | undefined;
+/** Where the next array goes. */
+let current: number = 0;
+let top: number = 0;
+/** Of the last array cut. */
+let start: number = 0;
+let cleanUps: (() => void)[] = [];
+
+/** Runs `work` with the pool open. No array that it gets from here may outlive it. */
+export function withPool<Value>(work: () => Value): Value {
+  const [outerChunks, outerCurrent, outerTop, outerCleanUps] = [chunks, current, top, cleanUps];
+  chunks ??= spareChunks();
+  cleanUps = [];
+  try {
+    return work();
+  } finally {
+    for (const cleanUp of cleanUps.reverse()) cleanUp();
+    [chunks, current, top, cleanUps] = [outerChunks, outerCurrent, outerTop, outerCleanUps];
+  }
+}
+
+/** Runs a caller's code, whose arrays are its own to keep. */
+export function withoutPool<Value>(work: () => Value): Value {
+  const outerChunks = chunks;
+  chunks = undefined;
+  try {
+    return work();
+  } finally {
+    chunks = outerChunks;
+  }
+}
+
+export function isPoolOpen(): boolean {
+  return chunks !== undefined;
+}
+
+/** Registers something to do when the innermost `withPool` ends. */
+export function whenPoolCloses(cleanUp: () => void): void {
+  cleanUps.push(cleanUp);
+}
+
+/** Takes the next `bytes`, from `start` on in the chunk that it returns. */
+function cut(open: Chunk[], bytes: number): Chunk {
+  if (top > 0 && top + bytes > open[current].buffer.byteLength) {
+    current++;
+    top = 0;
+  }
+  if (top === 0 && !(open[current]?.buffer.byteLength >= bytes)) {
+    open[current] = { buffer: new ArrayBuffer(Math.max(SMALLEST_CHUNK * (1 + current), bytes)), untouched: 0 };
+  }
+  start = top;
+  top += Math.ceil(bytes / 8) * 8;
+  return open[current];
+}
+
+function cleared<Values extends Int32Array | Float64Array | Uint8Array>(values: Values, chunk: Chunk): Values {
+  if (start < chunk.untouched) values.fill(0, 0, Math.ceil((chunk.untouched - start) / values.BYTES_PER_ELEMENT));
+  chunk.untouched = Math.max(chunk.untouched, top);
+  return values;
+}
+
+/** Zeros: from the pool while it is open, and otherwise an ordinary array. */
+export function ints(length: number): Int32Array {
+  const chunk = chunks && cut(chunks, 4 * length);
+  return chunk ? cleared(new Int32Array(chunk.buffer, start, length), chunk) : new Int32Array(length);
+}
+
+export function doubles(length: number): Float64Array {
+  const chunk = chunks && cut(chunks, 8 * length);
+  return chunk ? cleared(new Float64Array(chunk.buffer, start, length), chunk) : new Float64Array(length);
+}
+
+export function flags(length: number): Uint8Array {
+  const chunk = chunks && cut(chunks, length);
+  return chunk ? cleared(new Uint8Array(chunk.buffer, start, length), chunk) : new Uint8Array(length);
+}
+
+export function copyOfInts(values: Int32Array): Int32Array {
+  const copy = ints(values.length);
+  copy.set(values);
+  return copy;
+}
+
+export function copyOfDoubles(values: Float64Array): Float64Array {
+  const copy = doubles(values.length);
+  copy.set(values);
+  return copy;
+}
