@@ -34,6 +34,7 @@ function toFieldReads(_declaration: string, fields: string, record: string): str
 function toAssemblyScript(source: string): string {
   for (const [, name, parameters] of source.matchAll(/^export function (\w+)\(([^)]*)\)/gm)) functions.set(name, slotsOf(parameters));
   return source
+    .replace(/^\/\/ @inline$/gm, "@inline")
     .replaceAll("/scalar/", "/simd/")
     .replaceAll('.ts";', '";')
     .replace(/^import [^;]*;/gm, (statement) => statement.replace(/\btype /g, ""))
@@ -71,7 +72,7 @@ function checkNoStaticData(binary: Uint8Array): void {
 
 /** Arrays and records cross into WebAssembly as their addresses. */
 function lowered({ name, type }: Slot, owner: string = ""): string {
-  return type === "int" || type === "number" ? `${owner}${name}` : `${owner}${name}.byteOffset`;
+  return ["int", "number", "f64"].includes(type) ? `${owner}${name}` : `${owner}${name}.byteOffset`;
 }
 
 /** Code of its own for each record and function is several times quicker than one routine for all. */

@@ -4,6 +4,9 @@ import type { Iterate } from "../kernels/loops/records.ts";
 import { addProduct, sumLess } from "../problem/exact-sum.ts";
 import type { Workspace } from "./workspace.ts";
 
+/** The relative residual below which that can matter. */
+export const NEAR_ROUNDING: number = 1e-10;
+
 /** Recomputes the residual vectors of an iterate with `limitCount` limits, after `computeResiduals`. */
 export function sharpenResiduals({ system, steps }: Workspace, iterate: Iterate, limitCount: number): void {
   const { n, m, c, diagonalOfQ, primal, dual, residual, isEquality, b, owner, side, limit, slack } = iterate;

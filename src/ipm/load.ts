@@ -10,6 +10,10 @@ function loadA({ structure, system }: Workspace, { A }: Model, { remains }: Redu
   const { place } = structure;
   const { cols, colPtr, rowIdx, values } = A;
   const target = system.kkt.A.values;
+  if (structure.A.rowIdx === rowIdx && !remains.includes(0)) {
+    target.set(values);
+    return;
+  }
   let filled = 0;
   for (let j = 0; j < cols; j++) {
     if (place[j] < 0) continue;

@@ -22,6 +22,9 @@ export interface Regularization {
   noise: number;
 }
 
+/** A row that is eliminated before one of its variables adds a²/δ to that variable's pivot, so its δ must be larger. */
+const EARLY_ROW_FLOOR: number = T("early", 100);
+
 export interface KktStorage {
   kkt: Kkt;
   factor: FactorStorage;
@@ -52,10 +55,10 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, t
     Q: allocateColumns(heap, structure.Q),
     diagonal: heap.workDoubles(n + m),
     column: heap.workInts(n + m),
-    inverse: heap.workDoubles(n),
-    floorFactor: heap.workDoubles(n + m),
+    unknown: heap.workInts(n + m),
+    floorFactor: heap.workDoubles(factor.panels.size),
     panels: factor.panels,
-    permuted: heap.workDoubles(factor.panels.size),
+    permuted: heap.workDoubles(n + m),
   });
   const corrections: Float64Array[] = [];
   const images: Float64Array[] = [];
@@ -65,6 +68,24 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, t
   }
   const [rhs, weights, error] = [heap.workDoubles(n + m), heap.workDoubles(n + m), heap.workDoubles(n + m)];
   return { kkt, factor, rhs, weights, error, corrections, images };
+}
+
+function numberUnknowns({ n, m, A, column, unknown, floorFactor, panels }: Kkt, { symbolic, pattern }: Plan): void {
+  const { position, members } = symbolic;
+  const { kept, product } = pattern;
+  for (let k = 0; k < kept.length; k++) column[kept[k]] = position[k];
+  for (let i = 0; i < m; i++) column[n + i] = position[kept.length + i];
+  for (let k = 0; k < members.length; k++) column[product.columns[members[k]]] = panels.size + k;
+  for (let i = 0; i < n + m; i++) unknown[column[i]] = i;
+  floorFactor.fill(-1);
+  for (let k = 0; k < kept.length; k++) {
+    const j = kept[k];
+    floorFactor[column[j]] = 1;
+    for (let at = A.colPtr[j]; at < A.colPtr[j + 1]; at++) {
+      const row = column[n + A.rowIdx[at]];
+      if (row < column[j]) floorFactor[row] = -EARLY_ROW_FLOOR;
+    }
+  }
 }
 
 export class KktSystem {
@@ -77,9 +98,12 @@ export class KktSystem {
   factorizations: number = 0;
   factorSeconds: number = 0;
   solves: number = 0;
+  /** The weighted error of the last refined solve, before its corrections and after them. */
+  firstError: number = 0;
   lastError: number = 0;
-  /** Whether the factor alone fell short in the last refined solve. */
-  neededRefinement: boolean = false;
+  /** Whether the factor has a pivot that was raised or that lost many digits. */
+  isRough: boolean = false;
+
   private readonly kernels: Kernels;
   private readonly storage: KktStorage;
   private readonly plan: Plan;
@@ -92,33 +116,20 @@ export class KktSystem {
     this.rhs = storage.rhs;
     this.weights = storage.weights;
     this.factor = new NumericFactor(heap, storage.factor);
-    const { n, m, column, panels } = this.kkt;
-    const { position, members } = plan.symbolic;
-    const { kept, product } = plan.pattern;
-    for (let k = 0; k < kept.length; k++) column[kept[k]] = position[k];
-    for (let i = 0; i < m; i++) column[n + i] = position[kept.length + i];
-    for (let k = 0; k < members.length; k++) column[product.columns[members[k]]] = panels.size + k;
-    const { A, floorFactor } = this.kkt;
-    floorFactor.fill(T("late", 1));
-    for (const j of kept) {
-      for (let at = A.colPtr[j]; at < A.colPtr[j + 1]; at++) {
-        const row = n + A.rowIdx[at];
-        if (column[row] < column[j]) floorFactor[row] = T("early", 100);
-      }
-    }
+    numberUnknowns(this.kkt, plan);
   }
 
   /** Hands the values of A and Q to the factor. */
   loadMatrices(): void {
     const { A, Q, panels } = this.kkt;
-    const { kept, product } = this.plan.pattern;
+    const { kept } = this.plan.pattern;
     const { entryOf } = this.plan.symbolic.entries;
     for (let k = 0, entry = 0; k < kept.length; k++) {
       const j = kept[k];
       for (let at = Q.colPtr[j]; at < Q.colPtr[j + 1]; at++) panels.entryValue[entryOf[entry++]] = Q.values[at];
       for (let at = A.colPtr[j]; at < A.colPtr[j + 1]; at++) panels.entryValue[entryOf[entry++]] = A.values[at];
     }
-    this.factor.loadProductTerm(product, A.values, this.plan.symbolic);
+    this.kernels.loadGivenPanels(this.kkt, this.storage.factor.scratches[0]);
   }
 
   /**
@@ -130,11 +141,18 @@ export class KktSystem {
  pivotRule[NOISE] = noise;
  pivotRule[NOISE_REPLACEMENT] = T("repl", 10) * noise;
     const started = performance.now();
-    this.kernels.loadDiagonal(this.kkt, primal, dual);
+    const isRaised = this.kernels.loadDiagonal(this.kkt, primal, dual);
     const breakdown = this.factor.factorize();
+    this.isRough = Boolean(isRaised) || this.factor.isRough;
     this.factorizations++;
     this.factorSeconds += (performance.now() - started) / 1000;
     return breakdown;
+  }
+
+  /** So that a run does not depend on the one before. */
+  forgetErrors(): void {
+    this.firstError = 0;
+    this.lastError = 0;
   }
 
   /** One pass through the factor, with no refinement. */
@@ -153,7 +171,7 @@ export class KktSystem {
     this.solveRoughly(solution);
     kernels.multiplyKkt(kkt, solution, error);
     let norm = kernels.subtractFrom(rhs, error, weights, rhs.length);
-    this.neededRefinement = norm > T("need", 1000);
+    this.firstError = Number.isNaN(norm) ? Infinity : norm;
     for (let k = 0; k < KRYLOV_DEPTH && norm > 1; k++) {
       if (!this.correct(k, solution)) break;
       norm = Math.sqrt(kernels.weightedDot(error, error, weights, rhs.length));

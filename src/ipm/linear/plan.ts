@@ -5,6 +5,7 @@ import { type Ordering, order } from "../../sparse/ordering/index.ts";
 import { analysePattern, type Symbolic } from "../../sparse/supernodal/symbolic.ts";
 import type { Structure } from "../structure.ts";
 import { T } from "../tune.ts";
+import { productFlops } from "./product-pattern.ts";
 import { type ReducedPattern, reducedPattern } from "./reduced-pattern.ts";
 
 export interface Plan {
@@ -43,13 +44,6 @@ function keepDenseColumns({ n, m, A }: Structure, isEliminated: Uint8Array): voi
   for (let j = 0; j < n; j++) if (A.colPtr[j + 1] - A.colPtr[j] >= shortestKept) isEliminated[j] = 0;
 }
 
-/** The flops of forming A_E·H_E⁻¹·A_Eᵀ. */
-function productFlops({ product: { colPtr, columns } }: ReducedPattern): number {
-  let flops = 0;
-  for (let k = 0; k < columns.length; k++) flops += (colPtr[columns[k] + 1] - colPtr[columns[k]]) ** 2;
-  return flops;
-}
-
 export function planSystem(structure: Structure, settings: ResolvedSettings): Plan {
   const factorizations = settings.method === "guo-wu" ? 100 : 15;
   const consider = (isEliminated: Uint8Array): Candidate => {
@@ -69,7 +63,7 @@ export function planSystem(structure: Structure, settings: ResolvedSettings): Pl
     best.ordering.flops > T("second", 3e4) * entries
   ) {
     const augmented = consider(isEliminated.fill(0));
-    if (augmented.ordering.flops < best.ordering.flops + productFlops(best.pattern)) best = augmented;
+    if (augmented.ordering.flops < best.ordering.flops + productFlops(best.pattern.product)) best = augmented;
   }
   const { graph, ...pattern } = best.pattern;
   return { pattern, symbolic: analysePattern(pattern.entries, graph, best.ordering, pattern.product) };

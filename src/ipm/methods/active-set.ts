@@ -4,7 +4,7 @@ import type { Regularization } from "../linear/kkt-system.ts";
 import { NO_WEIGHT } from "../../kernels/loops/newton.ts";
 import type { Monitor } from "../monitor.ts";
 import { allowErrors, dualPerPrimal, factorize } from "../newton.ts";
-import { sharpenResiduals } from "../exact-residuals.ts";
+import { NEAR_ROUNDING, sharpenResiduals } from "../exact-residuals.ts";
 import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Outcome } from "./outcome.ts";
@@ -35,14 +35,14 @@ function guessFace(workspace: Workspace, margin: number): number {
 }
 
 /** One Newton step on the face. A huge diagonal holds a bound variable still, and a loose row's dual at zero. */
-function solveOnFace({ job: { workspace }, wanted, closest }: Monitor): void {
+function solveOnFace({ job: { workspace }, wanted, closest, isAcceptable }: Monitor): void {
   const { kernels, face, system, steps } = workspace;
   const { n, m, primal, dual, isEquality, residual } = face;
   const { kkt, rhs } = system;
   const { solution } = steps[0];
   const findResiduals = (): void => {
     kernels.computeResiduals(face, kkt, 0);
-    if (closest < T("sharp", 1e-10)) sharpenResiduals(workspace, face, 0);
+    if (closest < NEAR_ROUNDING && !isAcceptable) sharpenResiduals(workspace, face, 0);
   };
   findResiduals();
   for (let i = 0; i < n + m; i++) {

@@ -56,6 +56,18 @@ function solveWithSprings(workspace: Workspace, regularization: Regularization):
   }
 }
 
+/** The geometric mean of the limits that are not zero. */
+function typicalLimit(limit: Float64Array, count: number): number {
+  let logs = 0;
+  let nonzero = 0;
+  for (let k = 0; k < count; k++) {
+    if (limit[k] === 0) continue;
+    logs += Math.log(Math.abs(limit[k]));
+    nonzero++;
+  }
+  return nonzero > 0 ? Math.exp(logs / nonzero) : 1;
+}
+
 /** Makes slacks and multipliers positive, and then raises both until no product is far below their mean. */
 export function shiftInside({ kernels, iterate, limitCount, lower, upper }: Workspace): void {
   const { n, m, owner, side, limit, primal, dual, slack, multiplier, c } = iterate;
@@ -68,13 +80,9 @@ export function shiftInside({ kernels, iterate, limitCount, lower, upper }: Work
     slackShift = Math.max(slackShift, -1.5 * slack[k]);
     multiplierShift = Math.max(multiplierShift, -1.5 * multiplier[k]);
   }
-  let logs = 0;
-  let nonzero = 0;
-  for (let k = 0; k < limitCount; k++) if (Math.abs(limit[k]) > 0) { logs += Math.log(Math.abs(limit[k])); nonzero++; }
-  const typical = nonzero ? Math.exp(logs / nonzero) : 1;
-  const primalSize = Math.max(kernels.largestOf(primal, 0, n + m), slackShift) || typical;
+  const primalSize = Math.max(kernels.largestOf(primal, 0, n + m), slackShift) || typicalLimit(limit, limitCount);
   const dualSize = Math.max(kernels.largestOf(dual, 0, n + m), kernels.largestOf(c, 0, n)) || 1;
-  slackShift = Math.max(slackShift, T("mins", 1e-4) * primalSize, T("typ", 0) * Math.min(typical, FAR * primalSize));
+  slackShift = Math.max(slackShift, T("mins", 1e-4) * primalSize);
   multiplierShift = Math.max(multiplierShift, T("minz", 0.3) * dualSize);
   let slackSum = 0;
   let multiplierSum = 0;

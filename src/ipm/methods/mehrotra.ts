@@ -9,7 +9,7 @@ import type { Workspace } from "../workspace.ts";
 import type { Outcome } from "./outcome.ts";
 import { shiftInside } from "./cold-start.ts";
 import { computeResiduals } from "../newton.ts";
-import { sharpenResiduals } from "../exact-residuals.ts";
+import { NEAR_ROUNDING, sharpenResiduals } from "../exact-residuals.ts";
 import { Regularizer } from "../regularizer.ts";
 import { Progress } from "./progress.ts";
 
@@ -35,21 +35,31 @@ class Mehrotra {
   private readonly workspace: Workspace;
   private readonly correctors: number;
   private readonly regularizer: Regularizer;
+  private isRefining: boolean = true;
+  /** Iterations since a solve was last checked. */
+  private unchecked: number = 0;
+  private isSharp: boolean = false;
+  private previousExcess: number = Infinity;
 
   constructor(monitor: Monitor, regularization: Regularization) {
     this.monitor = monitor;
     this.workspace = monitor.job.workspace;
+    this.workspace.system.forgetErrors();
     this.correctors = affordableCorrectors(this.workspace);
     this.regularizer = new Regularizer(this.workspace, regularization);
   }
 
   iterate(): number {
     const { workspace } = this;
-    if (this.monitor.closest < T("sharp", 1e-10)) sharpenResiduals(workspace, workspace.iterate, workspace.limitCount);
-    this.allowInexactness();
+    const { closest, excess } = this.monitor;
+    // So near, a Newton step gains orders of magnitude, unless rounding is in the way.
+    this.isSharp ||= closest < NEAR_ROUNDING && excess > this.previousExcess / 4;
+    this.previousExcess = excess;
+    if (this.isSharp) sharpenResiduals(workspace, workspace.iterate, workspace.limitCount);
     const aimed = this.regularizer.factorizeFor(() => {
+      this.decideRefinement();
       const target = this.predict();
-      return { target, reach: findDirection(workspace, workspace.steps[0], true) };
+      return { target, reach: findDirection(workspace, workspace.steps[0], this.isRefining) };
     });
     const direction = this.correctCentrality(aimed);
     const [primalLength, dualLength] = this.stepLengths(direction);
@@ -61,11 +71,20 @@ class Mehrotra {
   restart(): void {
     const { workspace } = this;
     const [step] = workspace.steps;
+    this.allowInexactness();
     workspace.kernels.aimAt(workspace.iterate, step, workspace.limitCount, 0);
     this.regularizer.factorizeFor(() => findDirection(workspace, step, true));
     takeStep(workspace, step, 1, 1);
     shiftInside(workspace);
     computeResiduals(workspace);
+  }
+
+  /** Checking a solve costs nearly another. A smooth factor is spared it for a while after one that passed by far. */
+  private decideRefinement(): void {
+    const { system } = this.workspace;
+    this.isRefining = system.isRough || this.isSharp || system.firstError > T("trust", 1e-3) || this.unchecked >= T("unchecked", 3);
+    this.unchecked = this.isRefining ? 0 : this.unchecked + 1;
+    if (this.isRefining) this.allowInexactness();
   }
 
   /** A step need be no more exact than a share of the residuals that it leaves. */
@@ -88,7 +107,7 @@ class Mehrotra {
     if (limitCount === 0) return 0;
     const mu = meanProduct(workspace);
     kernels.aimAt(iterate, step, limitCount, 0);
-    const affine = findDirection(workspace, step, system.neededRefinement);
+    const affine = findDirection(workspace, step, this.isRefining && system.firstError > T("need", 1000));
     const [primal, dual] = [Math.min(1, affine.primal), Math.min(1, affine.dual)];
     const centring = Math.min(1, affine.muAfter(primal, dual) / mu) ** T("pow", 3) * T("sig", 1);
     // A μ far below what the gap needs would only sink the slacks under the rounding of their limits.
@@ -111,7 +130,7 @@ class Mehrotra {
       const [primal, dual] = [Math.min(1, reach.primal), Math.min(1, reach.dual)];
       if (Math.min(primal, dual) > T("gskip", 0.9)) break;
       kernels.aimAtOutliers(iterate, step, trial, limitCount, target, hope(primal), hope(dual));
-      const corrected = findDirection(workspace, trial, true);
+      const corrected = findDirection(workspace, trial, this.isRefining);
       if (!(Math.min(1, corrected.primal) * Math.min(1, corrected.dual) > 1.01 * primal * dual)) break;
       [step, trial, reach] = [trial, step, corrected];
     }

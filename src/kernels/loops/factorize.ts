@@ -2,7 +2,7 @@
 // does not depend on the number of threads.
 import { atomicIncrement, atomicLoad, atomicStore, clear, type int } from "../scalar/arrays.ts";
 import { factorPanel } from "./panel-factor.ts";
-import { applyUpdates } from "./panel-update.ts";
+import { applyUpdates, mapRows } from "./panel-update.ts";
 import type { Panels, Schedule, Scratch } from "./records.ts";
 
 // Cells of `Schedule.control`. The counter, which every claim writes, has a cache line to itself.
@@ -16,7 +16,7 @@ const PATIENCE: int = 2_000_000_000;
 
 /** Loads a panel with its part of the matrix, and notes where its rows begin. */
 function assemblePanel(panels: Panels, scratch: Scratch, panel: int): void {
-  const { values, rows, entrySlot, entryValue } = panels;
+  const { values, entrySlot, entryValue } = panels;
   const first = panels.firstColumn[panel];
   const width = panels.firstColumn[panel + 1] - first;
   const base = panels.valueStart[panel];
@@ -27,8 +27,7 @@ function assemblePanel(panels: Panels, scratch: Scratch, panel: int): void {
   }
   const entryTo = panels.entryStart[panel + 1];
   for (let entry = panels.entryStart[panel]; entry < entryTo; entry++) values[entrySlot[entry]] = entryValue[entry];
-  const rowTo = panels.rowStart[panel + 1];
-  for (let r = panels.rowStart[panel], at = base; r < rowTo; r++, at += width) scratch.rowOffset[rows[r]] = at;
+  mapRows(panels, scratch, panel);
 }
 
 export function factorize(panels: Panels, scratch: Scratch): void {

@@ -3,10 +3,10 @@
 //
 // Some steps are listed only so that the optimizer leaves them as functions of their own: a WebAssembly engine swaps
 // in optimized code between calls, so a step inlined into one long call would run unoptimized the first time.
-export { addScaled, subtractProduct } from "../scalar/dense.ts";
+export { addScaled, largestOf, subtractProduct } from "../scalar/dense.ts";
 export { divideByRoots, raiseNorms, scaleEntries } from "./equilibrate.ts";
 export { awaitTasks, factorize, factorizePipelined, runTasks } from "./factorize.ts";
-export { assignScaled, largestOf, loadDiagonal, multiplyKkt, solveReduced, subtractFrom, weightedDot } from "./kkt.ts";
+export { assignScaled, loadGivenPanels, loadDiagonal, multiplyKkt, solveReduced, subtractFrom, weightedDot } from "./kkt.ts";
 export { aimAt, aimAtOutliers, aimPastCurvature, completeStep, foldLimits, takeStep, weighLimits } from "./newton.ts";
 export { factorWidePanel } from "./panel-factor.ts";
 export { updateFromBlock } from "./panel-update.ts";

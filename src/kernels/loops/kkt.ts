@@ -1,58 +1,60 @@
 // The Newton system, through its reduced factor. Vectors hold the variables and then the rows.
-import { type Doubles, type int, larger } from "../scalar/arrays.ts";
+import { mapRows } from "./panel-update.ts";
+import { clear, type Doubles, type int, larger } from "../scalar/arrays.ts";
 import { addSymmetricProduct, multiplyBothWays } from "./products.ts";
-import type { Kkt } from "./records.ts";
-import { solveFactored } from "./triangular.ts";
+import type { Kkt, Scratch } from "./records.ts";
+import { solveFactored, subtractGiven, subtractGivenTransposed } from "./triangular.ts";
 
-/**
- * Hands the diagonals to the factor of [[H_K, A_Kᵀ], [A_K, −(A_E·H_E⁻¹·A_Eᵀ + D)]], with the least magnitudes that the
- * pivots of variables and of rows may have.
- */
-export function loadDiagonal(kkt: Kkt, primalFloor: number, dualFloor: number): void {
-  const { n, m, diagonal, column, panels } = kkt;
-  for (let j = 0; j < n; j++) {
-    if (column[j] < panels.size) {
-      panels.diagonal[column[j]] = diagonal[j];
-      panels.floors[column[j]] = primalFloor;
-    } else {
-      kkt.inverse[j] = 1 / larger(primalFloor, diagonal[j]);
-      panels.pivots[column[j]] = kkt.inverse[j];
+/** Copies the columns of A of the eliminated variables into the given panels. */
+export function loadGivenPanels(kkt: Kkt, scratch: Scratch): void {
+  const { n, column, unknown, panels } = kkt;
+  const { colPtr, rowIdx } = kkt.A;
+  const { firstColumn, valueStart, values } = panels;
+  const { rowOffset } = scratch;
+  const total = panels.count + panels.givenCount;
+  clear(values, valueStart[panels.count], valueStart[total]);
+  for (let panel = panels.count; panel < total; panel++) {
+    mapRows(panels, scratch, panel);
+    for (let k = 0; k < firstColumn[panel + 1] - firstColumn[panel]; k++) {
+      const j = unknown[firstColumn[panel] + k];
+      const end = colPtr[j + 1];
+      for (let at = colPtr[j]; at < end; at++) values[rowOffset[column[n + rowIdx[at]]] + k] = kkt.A.values[at];
     }
   }
-  for (let i = n; i < n + m; i++) {
-    panels.diagonal[column[i]] = -diagonal[i];
-    panels.floors[column[i]] = -dualFloor * kkt.floorFactor[i];
+}
+
+/**
+ * Hands the diagonals to the factor of [[H_K, A_Kᵀ], [A_K, −(A_E·H_E⁻¹·A_Eᵀ + D)]], with the least magnitudes ρ and δ
+ * of the pivots of variables and of rows. Returns whether it had to raise an eliminated H to ρ.
+ */
+export function loadDiagonal(kkt: Kkt, primalFloor: number, dualFloor: number): boolean {
+  const { n, m, diagonal, unknown, floorFactor, panels } = kkt;
+  for (let k = 0; k < panels.size; k++) {
+    const isRow = floorFactor[k] < 0;
+    panels.diagonal[k] = isRow ? -diagonal[unknown[k]] : diagonal[unknown[k]];
+    panels.floors[k] = isRow ? dualFloor * floorFactor[k] : primalFloor;
   }
+  let largestInverse: number = 0;
+  for (let k = panels.size; k < n + m; k++) {
+    const inverse = 1 / larger(primalFloor, diagonal[unknown[k]]);
+    panels.pivots[k] = inverse;
+    largestInverse = larger(largestInverse, inverse);
+  }
+  return largestInverse >= 1 / primalFloor;
 }
 
 /** Solves with the factor, whose unknowns are the kept Δx and −Δy. Then Δx_E = H_E⁻¹(r_E + A_Eᵀ·Δy). */
 export function solveReduced(kkt: Kkt, rhs: Doubles, out: Doubles): void {
-  const { n, m, column, inverse, permuted } = kkt;
-  const { colPtr, rowIdx, values } = kkt.A;
-  const size = kkt.panels.size;
-  for (let i = n; i < n + m; i++) out[i] = rhs[i];
-  for (let j = 0; j < n; j++) {
-    if (column[j] < size) {
-      permuted[column[j]] = rhs[j];
-      continue;
-    }
-    const scaled = rhs[j] * inverse[j];
-    const end = colPtr[j + 1];
-    for (let at = colPtr[j]; at < end; at++) out[n + rowIdx[at]] -= values[at] * scaled;
-  }
-  for (let i = n; i < n + m; i++) permuted[column[i]] = out[i];
-  solveFactored(kkt.panels, permuted);
-  for (let i = n; i < n + m; i++) out[i] = -permuted[column[i]];
-  for (let j = 0; j < n; j++) {
-    if (column[j] < size) {
-      out[j] = permuted[column[j]];
-      continue;
-    }
-    let sum = rhs[j];
-    const end = colPtr[j + 1];
-    for (let at = colPtr[j]; at < end; at++) sum += values[at] * out[n + rowIdx[at]];
-    out[j] = sum * inverse[j];
-  }
+  const { n, m, unknown, permuted, panels } = kkt;
+  const { size, pivots } = panels;
+  for (let k = 0; k < size; k++) permuted[k] = rhs[unknown[k]];
+  for (let k = size; k < n + m; k++) permuted[k] = rhs[unknown[k]] * pivots[k];
+  subtractGiven(panels, permuted);
+  solveFactored(panels, permuted);
+  for (let k = size; k < n + m; k++) permuted[k] = rhs[unknown[k]];
+  subtractGivenTransposed(panels, permuted);
+  for (let k = 0; k < size; k++) out[unknown[k]] = unknown[k] < n ? permuted[k] : -permuted[k];
+  for (let k = size; k < n + m; k++) out[unknown[k]] = permuted[k] * pivots[k];
 }
 
 /** out = (H·Δx − Aᵀ·Δy, A·Δx + D·Δy), with no regularization. */
@@ -85,11 +87,4 @@ export function weightedDot(x: Doubles, y: Doubles, weights: Doubles, length: in
 /** out[i] = factor·x[i] on [from, to). */
 export function assignScaled(out: Doubles, factor: number, x: Doubles, from: int, to: int): void {
   for (let i = from; i < to; i++) out[i] = factor * x[i];
-}
-
-/** The largest magnitude on [from, to). */
-export function largestOf(x: Doubles, from: int, to: int): number {
-  let largest: number = 0;
-  for (let i = from; i < to; i++) largest = larger(largest, Math.abs(x[i]));
-  return largest;
 }

@@ -1,7 +1,6 @@
 // Dense LDLᵀ of one panel that has received all its updates.
 import { type int, larger } from "../scalar/arrays.ts";
-import { subtractProduct } from "../scalar/dense.ts";
-import { packScaled } from "./panel-update.ts";
+import { packScaled, subtractProduct } from "../scalar/dense.ts";
 import type { Panels, Scratch } from "./records.ts";
 
 /** A pivot below this share of the magnitude of its terms is rounding noise, */
@@ -9,20 +8,29 @@ export const NOISE: int = 0;
 /** and is replaced by this share of that magnitude. */
 export const NOISE_REPLACEMENT: int = 1;
 
+// Cells of `Scratch.findings`: the first column whose pivot had the wrong sign, or the size,
+export const FIRST_BREAKDOWN: int = 0;
+// and 1 if any pivot was raised, or was this small a share of its terms.
+export const IS_ROUGH: int = 1;
+const CANCELLATION: number = 1e-6;
+
 /** Raises a pivot that is too small or has the wrong sign, which perturbs the matrix in that diagonal entry only. */
 function repairPivot(panels: Panels, scratch: Scratch, column: int, pivot: number, magnitude: number): number {
   const floor = panels.floors[column];
   const sign: number = floor > 0 ? 1 : -1;
-  if (!(sign * pivot > 0) && column < scratch.firstBreakdown[0]) scratch.firstBreakdown[0] = column;
+  scratch.findings[IS_ROUGH] = 1;
+  if (!(sign * pivot > 0) && column < scratch.findings[FIRST_BREAKDOWN]) scratch.findings[FIRST_BREAKDOWN] = column;
   const isNoise = !(sign * pivot > panels.pivotRule[NOISE] * magnitude);
   const least = isNoise ? larger(panels.pivotRule[NOISE_REPLACEMENT] * magnitude, Math.abs(pivot)) : 0;
   return sign * larger(sign * floor, least);
 }
 
 /** Stores D for a column, and returns its inverse. */
+// @inline
 function acceptPivot(panels: Panels, scratch: Scratch, column: int, pivot: number, magnitude: number): number {
   const floor = panels.floors[column];
   const least = larger(Math.abs(floor), panels.pivotRule[NOISE] * magnitude);
+  if (Math.abs(pivot) < CANCELLATION * magnitude) scratch.findings[IS_ROUGH] = 1;
   const isSound = floor > 0 ? pivot >= least : pivot <= -least;
   const accepted = isSound ? pivot : repairPivot(panels, scratch, column, pivot, magnitude);
   panels.pivots[column] = accepted;

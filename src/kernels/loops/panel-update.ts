@@ -1,40 +1,16 @@
 // Subtracts a finished panel's L·D·Lᵀ from a later panel.
 import type { int } from "../scalar/arrays.ts";
-import { dot, subtractProduct } from "../scalar/dense.ts";
+import { dot, packScaled, subtractProduct } from "../scalar/dense.ts";
 import type { Panels, Scratch } from "./records.ts";
 
-/**
- * Packs L·D for `count` rows of a panel as the B of `subtractProduct`, padded with zero rows to whole strips, and adds
- * each row's Σ L²|D| to the magnitude of the pivot that it updates.
- */
-export function packScaled(
-  panels: Panels,
-  scratch: Scratch,
-  from: int,
-  stride: int,
-  firstPivot: int,
-  depth: int,
-  count: int,
-): void {
-  const { values, pivots } = panels;
-  const { packed, targetColumns } = scratch;
-  for (let j = 0; j < count; j++) {
-    const row = from + j * stride;
-    const strip = (j & ~3) * depth + (j & 3);
-    let magnitude: number = 0;
-    for (let k = 0; k < depth; k++) {
-      const entry = values[row + k];
-      const scaled = entry * pivots[firstPivot + k];
-      packed[strip + 4 * k] = scaled;
-      magnitude += Math.abs(scaled * entry);
-    }
-    scratch.magnitude[targetColumns[j]] += magnitude;
-  }
-  for (let j = count; (j & 3) !== 0; j++) {
-    const strip = (j & ~3) * depth + (j & 3);
-    for (let k = 0; k < depth; k++) packed[strip + 4 * k] = 0;
-    targetColumns[j] = targetColumns[count - 1];
-  }
+/** Notes for each row of a panel where it begins among the values. */
+// @inline
+export function mapRows(panels: Panels, scratch: Scratch, panel: int): void {
+  const { rows } = panels;
+  const { rowOffset } = scratch;
+  const width = panels.firstColumn[panel + 1] - panels.firstColumn[panel];
+  const rowTo = panels.rowStart[panel + 1];
+  for (let r = panels.rowStart[panel], at = panels.valueStart[panel]; r < rowTo; r++, at += width) rowOffset[rows[r]] = at;
 }
 
 /** The path of most updates in a sparse matrix: a source of one column, with no packing. */

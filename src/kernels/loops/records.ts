@@ -17,6 +17,7 @@ export interface Columns {
 export interface Panels {
   size: int;
   count: int;
+  givenCount: int;
   firstColumn: Ints;
   rowStart: Ints;
   rows: Ints;
@@ -48,8 +49,8 @@ export interface Scratch {
   packed: Doubles;
   /** For each column of the current panel, the sum of the magnitudes of the terms of its pivot. */
   magnitude: Doubles;
-  /** One cell: the first column whose pivot had the wrong sign, or `size`. */
-  firstBreakdown: Ints;
+  /** Indexed by FIRST_BREAKDOWN and IS_ROUGH. */
+  findings: Ints;
 }
 
 /** Ranges of panels that threads claim in turn. A task depends on earlier tasks only. */
@@ -72,13 +73,14 @@ export interface Kkt {
   Q: Columns;
   /** The diagonals of H and of D. */
   diagonal: Doubles;
-  /** Each variable's and row's column of the factor. From `panels.size` on it belongs to a given panel. */
+  /** Each variable's and row's column of the factor. An eliminated variable's is that of its given panel. */
   column: Ints;
-  /** 1/H for each eliminated variable. */
-  inverse: Doubles;
-  /** For each row, its pivot's floor as a multiple of δ. */
+  /** The inverse of `column`. */
+  unknown: Ints;
+  /** For each column of the factor: 1 for a variable, and for a row minus its pivot's floor in multiples of δ. */
   floorFactor: Doubles;
   panels: Panels;
+  /** A vector by columns of the factor, those of the given panels included. */
   permuted: Doubles;
 }
 

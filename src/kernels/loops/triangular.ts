@@ -1,5 +1,5 @@
 // Solves with a supernodal LDLᵀ.
-import type { Doubles, int } from "../scalar/arrays.ts";
+import type { Doubles, Ints, int } from "../scalar/arrays.ts";
 import { addScaled, dot, gatherBlock, scatterBlock } from "../scalar/dense.ts";
 import type { Panels } from "./records.ts";
 
@@ -31,19 +31,25 @@ export function backwardPanel(panels: Panels, panel: int, x: Doubles): void {
   for (let i = width - 1; i > 0; i--) addScaled(x, first, -x[first + i], values, base + i * width, i);
 }
 
+// @inline
+function scatterColumn(x: Doubles, known: number, values: Doubles, from: int, rows: Ints, rowFrom: int, rowTo: int): void {
+  for (let r = rowFrom, at = from; r < rowTo; r++, at++) x[rows[r]] -= values[at] * known;
+}
+
+// @inline
+function gatherColumn(x: Doubles, values: Doubles, from: int, rows: Ints, rowFrom: int, rowTo: int): number {
+  let sum: number = 0;
+  for (let r = rowFrom, at = from; r < rowTo; r++, at++) sum += values[at] * x[rows[r]];
+  return sum;
+}
+
 /** x ← L⁻¹x. */
 function solveForward(panels: Panels, x: Doubles): void {
   const { firstColumn, rowStart, rows, valueStart, values } = panels;
   for (let panel = 0; panel < panels.count; panel++) {
-    const column = firstColumn[panel];
-    if (firstColumn[panel + 1] - column > 1) {
-      forwardPanel(panels, panel, x);
-      continue;
-    }
-    const known = x[column];
-    const rowTo = rowStart[panel + 1];
-    for (let r = rowStart[panel] + 1, at = valueStart[panel] + 1; r < rowTo; r++, at++)
-      x[rows[r]] -= values[at] * known;
+    const first = firstColumn[panel];
+    if (firstColumn[panel + 1] - first > 1) forwardPanel(panels, panel, x);
+    else scatterColumn(x, x[first], values, valueStart[panel] + 1, rows, rowStart[panel] + 1, rowStart[panel + 1]);
   }
 }
 
@@ -51,15 +57,10 @@ function solveForward(panels: Panels, x: Doubles): void {
 function solveBackward(panels: Panels, x: Doubles): void {
   const { firstColumn, rowStart, rows, valueStart, values } = panels;
   for (let panel = panels.count - 1; panel >= 0; panel--) {
-    const column = firstColumn[panel];
-    if (firstColumn[panel + 1] - column > 1) {
-      backwardPanel(panels, panel, x);
-      continue;
-    }
-    let sum = x[column] * values[valueStart[panel]];
-    const rowTo = rowStart[panel + 1];
-    for (let r = rowStart[panel] + 1, at = valueStart[panel] + 1; r < rowTo; r++, at++) sum -= values[at] * x[rows[r]];
-    x[column] = sum;
+    const first = firstColumn[panel];
+    const base = valueStart[panel];
+    if (firstColumn[panel + 1] - first > 1) backwardPanel(panels, panel, x);
+    else x[first] = x[first] * values[base] - gatherColumn(x, values, base + 1, rows, rowStart[panel] + 1, rowStart[panel + 1]);
   }
 }
 
@@ -67,4 +68,28 @@ function solveBackward(panels: Panels, x: Doubles): void {
 export function solveFactored(panels: Panels, x: Doubles): void {
   solveForward(panels, x);
   solveBackward(panels, x);
+}
+
+/** x ← x − B·x_B, where B is the given panels and x_B the entries of x in their columns. */
+export function subtractGiven(panels: Panels, x: Doubles): void {
+  const { firstColumn, rowStart, rows, valueStart, values } = panels;
+  const total = panels.count + panels.givenCount;
+  for (let panel = panels.count; panel < total; panel++) {
+    const first = firstColumn[panel];
+    const width = firstColumn[panel + 1] - first;
+    if (width > 1) scatterBlock(x, first, width, values, valueStart[panel], rows, rowStart[panel], rowStart[panel + 1]);
+    else scatterColumn(x, x[first], values, valueStart[panel], rows, rowStart[panel], rowStart[panel + 1]);
+  }
+}
+
+/** x_B ← x_B − Bᵀ·x. */
+export function subtractGivenTransposed(panels: Panels, x: Doubles): void {
+  const { firstColumn, rowStart, rows, valueStart, values } = panels;
+  const total = panels.count + panels.givenCount;
+  for (let panel = panels.count; panel < total; panel++) {
+    const first = firstColumn[panel];
+    const width = firstColumn[panel + 1] - first;
+    if (width > 1) gatherBlock(x, first, width, values, valueStart[panel], rows, rowStart[panel], rowStart[panel + 1]);
+    else x[first] -= gatherColumn(x, values, valueStart[panel], rows, rowStart[panel], rowStart[panel + 1]);
+  }
 }

@@ -1,6 +1,27 @@
 // The dense primitives, in plain TypeScript. ../simd/dense.ts is the WebAssembly twin.
-import type { Scratch } from "../loops/records.ts";
-import type { Doubles, Ints, int } from "./arrays.ts";
+import type { Panels, Scratch } from "../loops/records.ts";
+import { type Doubles, type Ints, type int, larger } from "./arrays.ts";
+
+/**
+ * Packs L·D for `count` rows of a panel as the B of `subtractProduct`, padded with zero rows to whole strips, and adds
+ * each row's Σ L²|D| to the magnitude of the pivot that it updates.
+ */
+export function packScaled(panels: Panels, scratch: Scratch, from: int, stride: int, firstPivot: int, depth: int, count: int): void {
+  const { values, pivots } = panels;
+  const { packed, targetColumns, magnitude } = scratch;
+  for (let j = 0; j < count || (j & 3) !== 0; j++) {
+    if (j >= count) targetColumns[j] = targetColumns[count - 1];
+    const strip = (j & ~3) * depth + (j & 3);
+    let sum = 0;
+    for (let k = 0; k < depth; k++) {
+      const entry = j < count ? values[from + j * stride + k] : 0;
+      const scaled = entry * pivots[firstPivot + k];
+      packed[strip + 4 * k] = scaled;
+      sum += Math.abs(scaled * entry);
+    }
+    magnitude[targetColumns[j]] += sum;
+  }
+}
 
 /**
  * C −= A·Bᵀ on and below the diagonal; entries just above it may change too. Row i of A begins at
@@ -102,4 +123,11 @@ export function gatherBlock(
   rowTo: int,
 ): void {
   for (let r = rowFrom, at = from; r < rowTo; r++, at += width) addScaled(x, first, -x[rows[r]], values, at, width);
+}
+
+/** The largest magnitude on [from, to), passing over NaN. */
+export function largestOf(x: Doubles, from: int, to: int): number {
+  let largest = 0;
+  for (let i = from; i < to; i++) largest = larger(largest, Math.abs(x[i]));
+  return largest;
 }

@@ -1,5 +1,5 @@
 // AssemblyScript twin of ../scalar/dense.ts, which states what each function computes.
-import type { Scratch } from "../loops/records.ts";
+import type { Panels, Scratch } from "../loops/records.ts";
 import { addressOf, type Doubles, type Ints, type int } from "./arrays.ts";
 
 function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
@@ -8,6 +8,43 @@ function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
 
 function laneSum(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** Two entries, or at the end of a row one and a zero. */
+function loadUpTo(values: Doubles, at: int, isPair: bool): v128 {
+  return isPair ? v128.load(addressOf(values, at)) : v128.load64_zero(addressOf(values, at));
+}
+
+/** Works on 2×2 blocks. With an odd depth it writes zeros just past each strip, which the next one overwrites. */
+export function packScaled(panels: Panels, scratch: Scratch, from: int, stride: int, firstPivot: int, depth: int, count: int): void {
+  const { values, pivots } = panels;
+  const { packed, targetColumns, magnitude } = scratch;
+  for (let j = count; (j & 3) !== 0; j++) targetColumns[j] = targetColumns[count - 1];
+  for (let j = 0; j < count; j += 2) {
+    const upperRow = from + j * stride;
+    const hasLower = j + 1 < count;
+    const lowerRow = hasLower ? upperRow + stride : upperRow;
+    const lowerMask = i64x2.splat(hasLower ? -1 : 0);
+    let out = addressOf(packed, (j & ~3) * depth + (j & 3));
+    let sums = f64x2.splat(0);
+    for (let k = 0; k < depth; k += 2, out += 64) {
+      const scale = inline.always(loadUpTo(pivots, firstPivot + k, k + 1 < depth));
+      const upper = inline.always(loadUpTo(values, upperRow + k, k + 1 < depth));
+      const lower = v128.and(inline.always(loadUpTo(values, lowerRow + k, k + 1 < depth)), lowerMask);
+      const left = f64x2.shuffle(upper, lower, 0, 2);
+      const right = f64x2.shuffle(upper, lower, 1, 3);
+      const scaledLeft = f64x2.mul(left, f64x2.shuffle(scale, scale, 0, 0));
+      const scaledRight = f64x2.mul(right, f64x2.shuffle(scale, scale, 1, 1));
+      v128.store(out, scaledLeft);
+      v128.store(out, scaledRight, 32);
+      sums = f64x2.add(sums, f64x2.add(f64x2.abs(f64x2.mul(scaledLeft, left)), f64x2.abs(f64x2.mul(scaledRight, right))));
+    }
+    magnitude[targetColumns[j]] += f64x2.extract_lane(sums, 0);
+    magnitude[targetColumns[j + 1]] += f64x2.extract_lane(sums, 1);
+  }
+  if (((count - 1) & 2) !== 0) return;
+  const padding = addressOf(packed, (count & ~3) * depth + 2);
+  for (let k = 0; k < depth; k++) v128.store(padding + (usize(k) << 5), f64x2.splat(0));
 }
 
 function subtractAdjacent(at: usize, pair: v128): void {
@@ -139,6 +176,7 @@ export function subtractProduct(
   for (; i < rowCount; i++) subtractOneRow(values, from + i * stride, depth, i, columnCount, scratch);
 }
 
+// @inline
 export function dot(x: Doubles, xFrom: int, y: Doubles, yFrom: int, length: int): f64 {
   let pair = f64x2.splat(0);
   let k = 0;
@@ -148,6 +186,7 @@ export function dot(x: Doubles, xFrom: int, y: Doubles, yFrom: int, length: int)
   return k < length ? laneSum(pair) + x[xFrom + k] * y[yFrom + k] : laneSum(pair);
 }
 
+// @inline
 export function addScaled(y: Doubles, yFrom: int, factor: f64, x: Doubles, xFrom: int, length: int): void {
   const factors = f64x2.splat(factor);
   let k = 0;
@@ -230,4 +269,17 @@ export function gatherBlock(
     }
   }
   for (; r < rowTo; r++, at += width) inline.always(addScaled(x, first, -x[rows[r]], values, at, width));
+}
+
+export function largestOf(x: Doubles, from: int, to: int): f64 {
+  let first = f64x2.splat(0);
+  let second = first;
+  let i = from;
+  for (; i + 4 <= to; i += 4) {
+    first = f64x2.pmax(first, f64x2.abs(v128.load(addressOf(x, i))));
+    second = f64x2.pmax(second, f64x2.abs(v128.load(addressOf(x, i), 16)));
+  }
+  for (; i < to; i++) first = f64x2.pmax(first, f64x2.abs(v128.load64_zero(addressOf(x, i))));
+  first = f64x2.pmax(first, second);
+  return max(f64x2.extract_lane(first, 0), f64x2.extract_lane(first, 1));
 }

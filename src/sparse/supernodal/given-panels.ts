@@ -25,6 +25,8 @@ export interface GivenPanels {
 const SHORTEST_IN_BLOCK: number = 8;
 /** The dense kernel may do this many times the multiplications that the sparse one would, and still win. */
 const DENSE_ADVANTAGE: number = 5;
+/** Fewer for the first two columns: a block that starts with little overlap would stay too narrow to repay its packing. */
+const PAIR_ADVANTAGE: number = 2.6;
 
 /** Sorts the columns by the panel of their first row, which holds all their rows. Empty ones go with panel 0. */
 function sortByFirstPanel(term: ProductTerm, position: Int32Array, partition: Partition): [Int32Array, Int32Array] {
@@ -77,7 +79,7 @@ export function groupColumns(term: ProductTerm, position: Int32Array, partition:
         if (to - from < SHORTEST_IN_BLOCK || firstPanel[members[end]] !== firstPanel[members[first]]) break;
         let height = filled - rowStart[count];
         for (let at = from; at < to; at++) if (blockOfRow[rowBase + rowIdx[at]] !== count) height++;
-        if ((end - first + 1) * height ** 2 > DENSE_ADVANTAGE * sparseWork) break;
+        if ((end - first + 1) * height ** 2 > (end === first + 1 ? PAIR_ADVANTAGE : DENSE_ADVANTAGE) * sparseWork) break;
       }
       for (let at = from; at < to; at++) {
         const row = rowBase + rowIdx[at];

@@ -4,10 +4,10 @@ import type { Allocator, Heap } from "../../kernels/heap.ts";
 import { ABANDONED, CONTROL_CELLS, NEXT_TASK, ROUND } from "../../kernels/loops/factorize.ts";
 import type { Panels, Schedule, Scratch } from "../../kernels/loops/records.ts";
 import type { Instance } from "../../kernels/webassembly.ts";
-import type { ProductTerm } from "./given-panels.ts";
+import { FIRST_BREAKDOWN, IS_ROUGH } from "../../kernels/loops/panel-factor.ts";
 import { MAX_PANEL_WIDTH } from "./partition.ts";
 import type { Tasks } from "./schedule.ts";
-import { mapRows, type Symbolic } from "./symbolic.ts";
+import type { Symbolic } from "./symbolic.ts";
 
 export interface FactorStorage {
   panels: Panels;
@@ -22,9 +22,9 @@ function allocateScratch(heap: Allocator, size: number, widest: number): Scratch
     rowOffset: heap.workInts(size),
     targetRows: heap.workInts(size),
     targetColumns: heap.ints(4 * strips),
-    packed: heap.workDoubles(4 * strips * widest),
+    packed: heap.workDoubles(4 * strips * widest + 4),
     magnitude: heap.workDoubles(4 * strips),
-    firstBreakdown: heap.ints(1),
+    findings: heap.ints(2),
   });
 }
 
@@ -35,6 +35,7 @@ export function allocateFactor(heap: Allocator, symbolic: Symbolic, tasks: Tasks
   const panels = heap.record("Panels", {
     size,
     count,
+    givenCount: layout.rowStart.length - 1 - count,
     firstColumn: heap.constant(layout.firstColumn),
     rowStart: heap.constant(layout.rowStart),
     rows: heap.constant(layout.rows),
@@ -78,37 +79,31 @@ export class NumericFactor {
     this.panels = storage.panels;
   }
 
-  /** Copies the values of B, from the matrix whose pattern `term` has, into the given panels. */
-  loadProductTerm(term: ProductTerm, matrixValues: Float64Array, { position, members }: Symbolic): void {
-    const { colPtr, rowIdx, columns, rowBase } = term;
-    const { size, count, firstColumn, values } = this.panels;
-    const { rowOffset } = this.storage.scratches[0];
-    values.fill(0, this.panels.valueStart[count]);
-    for (let panel = count; panel + 1 < firstColumn.length; panel++) {
-      mapRows(this.panels, panel, rowOffset);
-      for (let k = 0; k < firstColumn[panel + 1] - firstColumn[panel]; k++) {
-        const j = columns[members[firstColumn[panel] - size + k]];
-        for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
-          values[rowOffset[position[rowBase + rowIdx[at]]] + k] = matrixValues[at];
-        }
-      }
-    }
-  }
-
   /** Factors the loaded matrix. Returns the first column whose pivot had the wrong sign, or −1. */
   factorize(): number {
     const { panels, scratches, schedule } = this.storage;
     const { shared, kernels } = this.heap;
-    for (const scratch of scratches) scratch.firstBreakdown[0] = panels.size;
+    this.clearFindings();
     if (!shared || !schedule || !this.factorizeTogether(shared, schedule)) {
       this.threads = 1;
-      scratches[0].firstBreakdown[0] = panels.size;
+      this.clearFindings();
       kernels.factorize(panels, scratches[0]);
     }
     let breakdown = panels.size;
-    for (let thread = 0; thread < this.threads; thread++)
-      breakdown = Math.min(breakdown, scratches[thread].firstBreakdown[0]);
+    for (const { findings } of scratches) breakdown = Math.min(breakdown, findings[FIRST_BREAKDOWN]);
     return breakdown < panels.size ? breakdown : -1;
+  }
+
+  /** Whether the last factorization raised a pivot, or lost many digits of one. */
+  get isRough(): boolean {
+    return this.storage.scratches.some(({ findings }) => findings[IS_ROUGH] === 1);
+  }
+
+  private clearFindings(): void {
+    for (const { findings } of this.storage.scratches) {
+      findings[FIRST_BREAKDOWN] = this.panels.size;
+      findings[IS_ROUGH] = 0;
+    }
   }
 
   /** Returns false if a worker has ever failed to deliver a panel of this factor. */

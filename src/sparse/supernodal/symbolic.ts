@@ -101,7 +101,7 @@ function listUpdates({ firstColumn, rowStart, rows }: Layout, { count, panelOf }
 }
 
 /** Notes for each row of a panel where it begins among the values. */
-export function mapRows({ firstColumn, rowStart, rows, valueStart }: Layout, panel: number, offsets: Int32Array): void {
+function mapRows({ firstColumn, rowStart, rows, valueStart }: Layout, panel: number, offsets: Int32Array): void {
   const width = firstColumn[panel + 1] - firstColumn[panel];
   for (let r = rowStart[panel], at = valueStart[panel]; r < rowStart[panel + 1]; r++, at += width)
     offsets[rows[r]] = at;
