@@ -24,7 +24,16 @@ function refuse(model: Model, evidence: string): never {
  */
 export function screenConvexity(model: Model): Float64Array | undefined {
   const { cols, colPtr, rowIdx, values } = model.Q;
-  if (values.length === 0) return undefined;
+  const sign = senseSign(model);
+  let isPlain = true;
+  for (let j = 0; j < cols && isPlain; j++) {
+    for (let at = colPtr[j]; at < colPtr[j + 1]; at++) isPlain &&= rowIdx[at] === j && sign * values[at] >= 0;
+  }
+  return isPlain ? undefined : screenEntries(model);
+}
+
+function screenEntries(model: Model): Float64Array | undefined {
+  const { cols, colPtr, rowIdx, values } = model.Q;
   const diagonal = doubles(cols);
   let largest = 0;
   for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]));

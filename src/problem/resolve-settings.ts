@@ -60,9 +60,10 @@ function checkSettings(settings: Settings): void {
 /** A whole result may serve as a warm start. */
 const RESULT_FIELDS: string[] = ["status", "message", "objective", "iterations", "residuals", "certificate", "info"];
 
-export function resolveSettings(settings: Settings = {}, base: ResolvedSettings = DEFAULTS): ResolvedSettings {
+export function resolveSettings(settings?: Settings, base: ResolvedSettings = DEFAULTS): ResolvedSettings {
+  if (settings === undefined) return base;
   checkSettings(settings);
   const resolved = { ...base };
-  for (const name of NAMES) if (settings[name] !== undefined) (resolved[name] as unknown) = settings[name];
+  for (const name of Object.keys(settings) as (keyof Settings)[]) if (settings[name] !== undefined) (resolved[name] as unknown) = settings[name];
   return resolved;
 }

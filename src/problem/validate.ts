@@ -1,7 +1,7 @@
 // Checks a caller's problem and copies it into the canonical form.
 import { doubles } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
-import { checkDimension, checkFinite, checkList, copyValues, isList, wrongValue } from "../sparse/checks.ts";
+import { checkDimension, checkFinite, checkList, copyNumbers, copyValues, isList, wrongValue } from "../sparse/checks.ts";
 import { toCsc, zeros } from "../sparse/construct.ts";
 import type { CscMatrix, Matrix } from "../sparse/csc.ts";
 import { checkChoice, checkFields } from "../sparse/options.ts";
@@ -22,17 +22,17 @@ export function readVector(vector: Vector, length: number, name: string): Float6
 
 /** `absent` is the infinity that stands for no limit on this side. */
 function readLimits(limits: Limits | undefined, length: number, absent: number, name: string): Float64Array {
-  const copy = doubles(length);
-  if (limits === undefined) return copy.fill(absent);
+  if (limits === undefined) return doubles(length).fill(absent);
   if (typeof limits === "number") {
     if (Number.isNaN(limits)) throw wrongValue(name, "a number", limits);
-    return copy.fill(Math.abs(limits) < NO_LIMIT_FROM ? limits : absent);
+    return doubles(length).fill(Math.abs(limits) < NO_LIMIT_FROM ? limits : absent);
   }
   checkList(limits, name, length);
+  const copy = copyNumbers(limits);
   for (let i = 0; i < length; i++) {
-    const limit = limits[i];
-    if (typeof limit !== "number" || Number.isNaN(limit)) throw wrongValue(`${name}[${i}]`, "a number", limit);
-    copy[i] = Math.abs(limit) < NO_LIMIT_FROM ? limit : absent;
+    if (Math.abs(copy[i]) < NO_LIMIT_FROM) continue;
+    if (Number.isNaN(copy[i])) throw wrongValue(`${name}[${i}]`, "a number", limits[i]);
+    copy[i] = absent;
   }
   return copy;
 }
@@ -41,7 +41,7 @@ function readNames(names: readonly string[] | undefined, length: number, name: s
   if (names === undefined) return undefined;
   if (!isList(names)) throw wrongValue(name, "an array of strings", names);
   checkList(names, name, length);
-  const copy = Array.from(names);
+  const copy = Array.isArray(names) ? names.slice() : Array.from(names);
   const wrong = copy.findIndex((entry) => typeof entry !== "string");
   if (wrong >= 0) throw wrongValue(`${name}[${wrong}]`, "a string", copy[wrong]);
   return copy;

@@ -55,23 +55,27 @@ export function checkOperand(matrix: CscMatrix, name: string): void {
 /** A copy of `source`, whose entries must be integers in [0, limit). */
 export function copyIndices(source: ArrayLike<number>, limit: number, place: string): Int32Array {
   const copy = ints(source.length);
+  if (source instanceof Int32Array) copy.set(source);
+  else for (let k = 0; k < copy.length; k++) copy[k] = Number.isInteger(source[k]) && source[k] < limit ? Math.max(source[k], -1) : -1;
   for (let k = 0; k < copy.length; k++) {
-    const index = source[k];
-    if (typeof index !== "number" || (index | 0) !== index || index < 0 || index >= limit) {
-      throw wrongValue(`${place}[${k}]`, `an integer, at least 0 and below ${limit}`, index);
-    }
-    copy[k] = index;
+    if (copy[k] >>> 0 >= limit) throw wrongValue(`${place}[${k}]`, `an integer, at least 0 and below ${limit}`, source[k]);
   }
+  return copy;
+}
+
+/** A copy of `source`, with NaN for whatever is no number. */
+export function copyNumbers(source: ArrayLike<number>): Float64Array {
+  const copy = doubles(source.length);
+  if (source instanceof Float64Array) copy.set(source);
+  else for (let k = 0; k < copy.length; k++) copy[k] = typeof source[k] === "number" ? source[k] : Number.NaN;
   return copy;
 }
 
 /** A copy of `source`, whose entries must be finite numbers. */
 export function copyValues(source: ArrayLike<number>, place: string): Float64Array {
-  const copy = doubles(source.length);
+  const copy = copyNumbers(source);
   for (let k = 0; k < copy.length; k++) {
-    const value = source[k];
-    if (!Number.isFinite(value)) throw wrongValue(`${place}[${k}]`, "a finite number", value);
-    copy[k] = value;
+    if (!(Math.abs(copy[k]) < Infinity)) throw wrongValue(`${place}[${k}]`, "a finite number", source[k]);
   }
   return copy;
 }

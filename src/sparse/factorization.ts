@@ -1,6 +1,7 @@
 // The public face of the supernodal factorization: analyse once, then factor, refactor and solve.
 import { InputError } from "../input-error.ts";
 import { allocate, type Heap } from "../kernels/heap.ts";
+import { withPool } from "../kernels/pool.ts";
 import { checkList, copyValues, wrongValue } from "./checks.ts";
 import { toCsc } from "./construct.ts";
 import type { CscMatrix, Matrix } from "./csc.ts";
@@ -57,6 +58,17 @@ function readMatrix(matrix: Matrix): CscMatrix {
   return symmetricUpper(toCsc(matrix), "matrix");
 }
 
+/** Whether a matrix is stored exactly on a pattern, so that only its values need checking. */
+function hasPattern(matrix: Matrix, { rows, cols, colPtr, rowIdx }: Analysed["pattern"]): matrix is CscMatrix {
+  const given = matrix as CscMatrix | undefined;
+  const isSame = (mine: Int32Array, theirs: unknown): boolean => {
+    if (!(theirs instanceof Int32Array) || theirs.length !== mine.length) return false;
+    for (let k = 0; k < mine.length; k++) if (mine[k] !== theirs[k]) return false;
+    return true;
+  };
+  return given?.rows === rows && given.cols === cols && given.values?.length === rowIdx.length && isSame(colPtr, given.colPtr) && isSame(rowIdx, given.rowIdx);
+}
+
 function analyseUpper({ rows, cols, colPtr, rowIdx }: CscMatrix, options: AnalyseOptions): Analysis {
   checkChoice(options.ordering, ORDERINGS, "ordering");
   const pattern = { rows, cols, colPtr, rowIdx };
@@ -90,7 +102,7 @@ class SupernodalFactor implements Factor {
   private readonly numeric: NumericFactor;
   private readonly isDefinite: boolean;
   /** Those of the last matrix that could be factored. */
-  private values: Float64Array | undefined;
+  private readonly values: Float64Array;
 
   constructor(upper: CscMatrix, analysis: Analysis, { signs, kernel = "auto", threads = "auto" }: FactorOptions) {
     const found = analysed.get(analysis);
@@ -112,7 +124,8 @@ class SupernodalFactor implements Factor {
       if (sign !== 1 && sign !== -1) throw wrongValue(`signs[${j}]`, "1 or −1", sign);
       this.numeric.panels.floors[symbolic.position[j]] = sign * 1e-300;
     }
-    this.factorUpper(upper);
+    this.values = new Float64Array(found.pattern.rowIdx.length);
+    this.factorOrKeep(valuesOnPattern(upper, found.pattern, "matrix"));
   }
 
   get kernel(): "simd" | "js" {
@@ -124,7 +137,11 @@ class SupernodalFactor implements Factor {
   }
 
   refactor(matrix: Matrix): void {
-    this.factorUpper(readMatrix(matrix));
+    const { pattern } = this.analysed;
+    withPool(() => {
+      const isAsAnalysed = hasPattern(matrix, pattern);
+      this.factorOrKeep(isAsAnalysed ? copyValues(matrix.values, "matrix.values") : valuesOnPattern(readMatrix(matrix), pattern, "matrix"));
+    });
   }
 
   solve(b: ArrayLike<number>): Float64Array {
@@ -138,14 +155,13 @@ class SupernodalFactor implements Factor {
     return x;
   }
 
-  private factorUpper(upper: CscMatrix): void {
-    const values = valuesOnPattern(upper, this.analysed.pattern, "matrix");
+  private factorOrKeep(values: Float64Array): void {
     const breakdown = this.factorValues(values);
     if (breakdown < 0) {
-      this.values = values;
+      this.values.set(values);
       return;
     }
-    if (this.values) this.factorValues(this.values);
+    this.factorValues(this.values);
     const kind = this.isDefinite ? "positive definite" : "quasi-definite with these signs";
     const column = this.analysed.symbolic.ordering.permutation[breakdown];
     throw new InputError(`matrix is not ${kind}: the pivot of column ${column} is zero or has the wrong sign`);

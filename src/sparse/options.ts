@@ -23,8 +23,8 @@ export function checkThreads(value: number | "auto" | undefined): void {
 /** Refuses anything but an object with known fields, so that a misspelt one is never silently ignored. */
 export function checkFields(value: unknown, known: readonly string[], owner: string, noun: string): void {
   if (typeof value !== "object" || value === null || Array.isArray(value)) throw wrongValue(owner, "an object", value);
-  for (const [key, field] of Object.entries(value)) {
-    if (field !== undefined && !known.includes(key)) {
+  for (const key of Object.keys(value)) {
+    if (!known.includes(key) && Reflect.get(value, key) !== undefined) {
       throw new InputError(`unknown ${noun} "${key}"; the known ones are ${known.join(", ")}`);
     }
   }

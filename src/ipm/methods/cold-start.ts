@@ -83,7 +83,7 @@ export function shiftInside({ kernels, iterate, limitCount, lower, upper }: Work
   const primalSize = Math.max(kernels.largestOf(primal, 0, n + m), slackShift) || typicalLimit(limit, limitCount);
   const dualSize = Math.max(kernels.largestOf(dual, 0, n + m), kernels.largestOf(c, 0, n)) || 1;
   slackShift = Math.max(slackShift, T("mins", 1e-4) * primalSize);
-  multiplierShift = Math.max(multiplierShift, T("minz", 0.3) * dualSize);
+  multiplierShift = Math.max(multiplierShift, T("minz", 0.25) * dualSize);
   let slackSum = 0;
   let multiplierSum = 0;
   let productSum = 0;

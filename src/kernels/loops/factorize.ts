@@ -9,6 +9,9 @@ import type { Panels, Schedule, Scratch } from "./records.ts";
 export const NEXT_TASK: int = 0;
 export const ROUND: int = 16;
 export const ABANDONED: int = 17;
+/** How long all threads have waited in this round, in units of POLLS_PER_WAIT. */
+export const WAITS: int = 1;
+export const POLLS_PER_WAIT: int = 1 << 14;
 export const CONTROL_CELLS: int = 32;
 
 /** Polls, some seconds' worth, after which the thread that owes a panel is taken for dead. */
@@ -49,6 +52,7 @@ export function factorize(panels: Panels, scratch: Scratch): void {
 /** Waits until a panel is finished. Returns false if the round has been abandoned. */
 function awaitPanel(schedule: Schedule, panel: int, round: int): boolean {
   for (let polls = 0; atomicLoad(schedule.finished, panel) !== round; polls++) {
+    if (polls % POLLS_PER_WAIT === POLLS_PER_WAIT - 1) atomicIncrement(schedule.control, WAITS);
     if (polls === PATIENCE) atomicStore(schedule.control, ABANDONED, 1);
     if (atomicLoad(schedule.control, ABANDONED) !== 0) return false;
   }

@@ -44,6 +44,7 @@ const ATTEMPTS_ON_REQUEST: number = 2;
  * are dear enough to repay it, and keeps the one with fewer flops. The result depends on the arguments alone.
  */
 export function order(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions = {}): Ordering {
+  if (graph.start[graph.size] === graph.size * (graph.size - 1)) return orderClique(graph.size, method);
   const [permutation, parent, counts] = [ints(graph.size), ints(graph.size), ints(graph.size)];
   return withPool(() => {
     const chosen = choose(graph, method, options);
@@ -52,6 +53,18 @@ export function order(graph: Graph, method: "auto" | OrderingMethod, options: Or
     counts.set(chosen.columnCounts);
     return { ...chosen, permutation, parent, columnCounts: counts };
   });
+}
+
+/** Every order of a complete graph is the same. */
+function orderClique(size: number, method: "auto" | OrderingMethod): Ordering {
+  const [parent, counts] = [ints(size), ints(size)];
+  for (let j = 0; j < size; j++) {
+    parent[j] = j + 1 < size ? j + 1 : -1;
+    counts[j] = size - j;
+  }
+  const nonzeros = (size * (size + 1)) / 2;
+  const flops = (nonzeros * (2 * size + 1)) / 3;
+  return { method: method === "auto" ? "amd" : method, permutation: naturalOrder(size), parent, columnCounts: counts, nonzeros, flops };
 }
 
 function choose(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions): Ordering {

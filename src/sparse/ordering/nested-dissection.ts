@@ -1,4 +1,4 @@
-import { flags, ints } from "../../kernels/pool.ts";
+import { flags, ints, withPool } from "../../kernels/pool.ts";
 import { SEPARATOR } from "./bisection.ts";
 import { type Graph, inducedSubgraph, naturalOrder } from "./graph.ts";
 import { minimumDegree } from "./minimum-degree.ts";
@@ -33,9 +33,13 @@ export function nestedDissection(graph: Graph, attempts: number): Int32Array {
   const pending = largeComponents({ graph, vertices: naturalOrder(size), depth: -1 }, flags(size), leafSize);
   for (let part = pending.pop(); part !== undefined; part = pending.pop()) {
     const { vertices, depth } = part;
-    const bisection = bisect(part.graph, depth < TOP_LEVELS ? attempts : 1, random);
-    if (!bisection.isBalanced()) continue;
-    const { side } = bisection;
+    const side = flags(vertices.length);
+    const isBalanced = withPool(() => {
+      const bisection = bisect(part.graph, depth < TOP_LEVELS ? attempts : 1, random);
+      side.set(bisection.side);
+      return bisection.isBalanced();
+    });
+    if (!isBalanced) continue;
     for (let v = 0; v < side.length; v++) if (side[v] === SEPARATOR) separatorDepth[vertices[v]] = depth;
     levels = Math.max(levels, depth + 1);
     pending.push(...largeComponents(part, side, leafSize));

@@ -1,13 +1,18 @@
 // The numeric factorization: a symbolic factorization's arrays on a heap, and the calls that fill them.
 import { dismissCrew, invite } from "../../kernels/crew.ts";
 import type { Allocator, Heap } from "../../kernels/heap.ts";
-import { ABANDONED, CONTROL_CELLS, NEXT_TASK, ROUND } from "../../kernels/loops/factorize.ts";
+import { ABANDONED, CONTROL_CELLS, NEXT_TASK, POLLS_PER_WAIT, ROUND, WAITS } from "../../kernels/loops/factorize.ts";
 import type { Panels, Schedule, Scratch } from "../../kernels/loops/records.ts";
 import type { Instance } from "../../kernels/webassembly.ts";
 import { FIRST_BREAKDOWN, IS_ROUGH } from "../../kernels/loops/panel-factor.ts";
 import { MAX_PANEL_WIDTH } from "./partition.ts";
 import type { Tasks } from "./schedule.ts";
 import type { Symbolic } from "./symbolic.ts";
+
+/** On a busy machine threads spend their time waiting for one that is not running. After such a round they are left out for some. */
+const WASTEFUL: number = 0.15;
+const ROUNDS_ALONE: number = 3;
+const MILLISECONDS_PER_POLL: number = 5e-7;
 
 export interface FactorStorage {
   panels: Panels;
@@ -68,8 +73,9 @@ export function allocateFactor(heap: Allocator, symbolic: Symbolic, tasks: Tasks
 
 export class NumericFactor {
   readonly panels: Panels;
-  /** How many threads the last factorization was offered to. */
+  /** How many threads the factorizations are offered to. */
   threads: number = 1;
+  private roundsAlone: number = 0;
   private readonly heap: Heap<unknown>;
   private readonly storage: FactorStorage;
 
@@ -85,7 +91,6 @@ export class NumericFactor {
     const { shared, kernels } = this.heap;
     this.clearFindings();
     if (!shared || !schedule || !this.factorizeTogether(shared, schedule)) {
-      this.threads = 1;
       this.clearFindings();
       kernels.factorize(panels, scratches[0]);
     }
@@ -106,17 +111,24 @@ export class NumericFactor {
     }
   }
 
-  /** Returns false if a worker has ever failed to deliver a panel of this factor. */
+  /** Returns false if the factorization is still to be done, as it always is once a worker has failed to deliver. */
   private factorizeTogether(shared: Instance, schedule: Schedule): boolean {
     const { panels, scratches } = this.storage;
     const { kernels } = this.heap;
-    if (schedule.control[ABANDONED] !== 0) return false;
+    if (schedule.control[ABANDONED] !== 0 || this.roundsAlone-- > 0) return false;
+    const started = performance.now();
+    Atomics.store(schedule.control, WAITS, 0);
     Atomics.add(schedule.control, ROUND, 1);
     Atomics.store(schedule.control, NEXT_TASK, 0);
     this.threads = 1 + invite(shared, panels, scratches.slice(1), schedule);
     kernels.runTasks(panels, scratches[0], schedule);
-    if (kernels.awaitTasks(schedule)) return true;
-    dismissCrew();
-    return false;
+    if (!kernels.awaitTasks(schedule)) {
+      dismissCrew();
+      this.threads = 1;
+      return false;
+    }
+    const waited = schedule.control[WAITS] * POLLS_PER_WAIT * MILLISECONDS_PER_POLL;
+    if (waited > WASTEFUL * this.threads * (performance.now() - started)) this.roundsAlone = ROUNDS_ALONE;
+    return true;
   }
 }

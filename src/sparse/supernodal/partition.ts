@@ -22,14 +22,16 @@ function zeroAllowance(width: number): number {
 }
 
 /** Extends each panel along a chain of the elimination tree for as long as few zeros come with it. */
-export function partitionColumns({ parent, columnCounts }: Ordering): Partition {
+export function partitionColumns({ parent, columnCounts }: Ordering, isProduct: boolean): Partition {
   const size = parent.length;
   const firstColumn = ints(size + 1);
   const panelOf = ints(size);
   let count = 0;
   for (let first = 0, end = 0; first < size; first = end) {
+    // The work of a small normal matrix is in forming it, and a full-width first panel would leave one thread most of that.
+    const widest = isProduct && first === 0 && size <= 2 * MAX_PANEL_WIDTH && size > MAX_PANEL_WIDTH ? MAX_PANEL_WIDTH / 2 : MAX_PANEL_WIDTH;
     let nonzeros = columnCounts[first];
-    for (end = first + 1; parent[end - 1] === end && end - first < MAX_PANEL_WIDTH; end++) {
+    for (end = first + 1; parent[end - 1] === end && end - first < widest; end++) {
       const width = end - first + 1;
       const stored = width * columnCounts[end] + (width * (width - 1)) / 2;
       nonzeros += columnCounts[end];

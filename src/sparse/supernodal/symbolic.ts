@@ -144,7 +144,7 @@ export function analysePattern(pattern: Pattern, graph: Graph, ordering: Orderin
   refuseHugeFactor(ordering.nonzeros);
   const position = ints(graph.size);
   for (let k = 0; k < graph.size; k++) position[ordering.permutation[k]] = k;
-  const partition = partitionColumns(ordering);
+  const partition = partitionColumns(ordering, (product?.columns.length ?? 0) > graph.size);
   const given = product?.columns.length ? groupColumns(product, position, partition) : NO_GIVEN_PANELS;
   const layout = layOut(graph, ordering, position, partition, given);
   const updates = listUpdates(layout, partition);
