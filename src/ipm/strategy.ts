@@ -8,7 +8,7 @@ import type { IterationReport } from "../problem/settings.ts";
 import { findCrossedLimits } from "./certificates.ts";
 import type { Attempt } from "./summary.ts";
 import { leastViolation, steepestRecession } from "./diagnosis.ts";
-import { polish } from "./methods/active-set.ts";
+import { type Effort, polish } from "./methods/active-set.ts";
 import { startCold } from "./methods/cold-start.ts";
 import { guoWuIteration } from "./methods/guo-wu.ts";
 import { type Enclosure, enlargeIfBinding, FIRST_ENCLOSURE, startCentred } from "./methods/guo-wu-start.ts";
@@ -24,8 +24,8 @@ import { T } from "./tune.ts";
 export type Auxiliary = (model: Model, phase: IterationReport["phase"]) => Attempt;
 
 /** Active-set passes after a run that converged, and after one that stalled near the solution. */
-const POLISH_PASSES: number = T("pp", 2);
-const RESCUE_PASSES: number = 5;
+const POLISH: Effort = { passes: T("pp", 1), pivots: T("ppiv", 8) };
+const RESCUE: Effort = { passes: 5, pivots: T("rpiv", 32) };
 /** In flops: about half a millisecond. */
 const CHEAP_POLISH: number = T("cheap", 5e6);
 const MOST_ENCLOSURES: number = 6;
@@ -51,11 +51,13 @@ function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, found: Out
   const { job, budget, prover } = monitor;
   if (!auxiliary) return found;
   let isFeasible = monitor.hasBeenFeasible || job.model.A.rows === 0;
-  if (!isFeasible && !budget.interruption()) {
+  // A run can stall within the primal tolerance on a problem that is infeasible by less than that.
+  const isInDoubt = !isFeasible || (found.end === "stalled" && !monitor.isNear && job.model.A.rows > 0);
+  if (isInDoubt && !budget.interruption()) {
     const { point, isNear, measurement } = auxiliary(leastViolation(job.model), "feasibility");
     const certificate = prover.fromRowDuals(point.rowDuals);
     if (certificate) return { end: "infeasible", certificate };
-    isFeasible = isNear && measurement.objective <= NO_VIOLATION;
+    isFeasible ||= isNear && measurement.objective <= NO_VIOLATION;
   }
   let certificate = found.end === "unbounded" ? found.certificate : undefined;
   if (isFeasible && !certificate && !monitor.hasBeenDualFeasible && !budget.interruption()) {
@@ -78,7 +80,7 @@ function wantsPolish({ job: { model, workspace } }: Monitor, setting: boolean | 
 function runCold(monitor: Monitor, regularization: Regularization): Outcome {
   startCold(monitor.job.workspace, regularization);
   const outcome = runMehrotra(monitor, regularization);
-  if (outcome.end === "stalled" && monitor.isNear) polish(monitor, RESCUE_PASSES);
+  if (outcome.end === "stalled" && monitor.isNear) polish(monitor, RESCUE);
   return outcome;
 }
 
@@ -92,7 +94,7 @@ export function solveByMehrotra(monitor: Monitor, { polish: setting }: ResolvedS
     outcome = runCold(monitor, HEAVY);
     if (outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
   }
-  if (outcome.end === "converged" && monitor.isBestInterior && wantsPolish(monitor, setting)) polish(monitor, POLISH_PASSES);
+  if (outcome.end === "converged" && monitor.isBestInterior && wantsPolish(monitor, setting)) polish(monitor, POLISH);
   return outcome;
 }
 

@@ -25,15 +25,17 @@ export interface Regularization {
 /** A row that is eliminated before one of its variables adds a²/δ to that variable's pivot, so its δ must be larger. */
 const EARLY_ROW_FLOOR: number = T("early", 100);
 
+const MOST_SPARES: number = T("spares", 128);
+const SPARE_ENTRIES: number = 2 ** 22;
+
 export interface KktStorage {
   kkt: Kkt;
   factor: FactorStorage;
   rhs: Float64Array;
   weights: Float64Array;
   error: Float64Array;
-  /** The corrections of one solve and their products with the matrix. */
-  corrections: Float64Array[];
-  images: Float64Array[];
+  /** Room for `spareCount` vectors: the corrections of one solve and their products, or the columns of pivots. */
+  spares: Float64Array;
 }
 
 function allocateColumns(heap: Allocator, { cols, colPtr, rowIdx }: Pattern): Columns {
@@ -60,14 +62,10 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, t
     panels: factor.panels,
     permuted: heap.workDoubles(n + m),
   });
-  const corrections: Float64Array[] = [];
-  const images: Float64Array[] = [];
-  while (images.length < KRYLOV_DEPTH) {
-    corrections.push(heap.workDoubles(n + m));
-    images.push(heap.workDoubles(n + m));
-  }
+  const spareCount = Math.max(2 * KRYLOV_DEPTH, Math.min(MOST_SPARES, 2 * (n + m), Math.floor(SPARE_ENTRIES / (n + m))));
+  const spares = heap.workDoubles(spareCount * (n + m));
   const [rhs, weights, error] = [heap.workDoubles(n + m), heap.workDoubles(n + m), heap.workDoubles(n + m)];
-  return { kkt, factor, rhs, weights, error, corrections, images };
+  return { kkt, factor, rhs, weights, error, spares };
 }
 
 function numberUnknowns({ n, m, A, column, unknown, floorFactor, panels }: Kkt, { symbolic, pattern }: Plan): void {
@@ -107,6 +105,7 @@ export class KktSystem {
   private readonly kernels: Kernels;
   private readonly storage: KktStorage;
   private readonly plan: Plan;
+  private readonly spareViews: Float64Array[] = [];
 
   constructor(heap: Heap<unknown>, storage: KktStorage, plan: Plan) {
     this.kernels = heap.kernels;
@@ -149,6 +148,17 @@ export class KktSystem {
     return breakdown;
   }
 
+  get spareCount(): number {
+    return this.storage.spares.length / (this.rhs.length || 1);
+  }
+
+  /** A vector that is free for any use until the next refined solve. */
+  spare(k: number): Float64Array {
+    const { length } = this.rhs;
+    this.spareViews[k] ??= this.storage.spares.subarray(k * length, (k + 1) * length);
+    return this.spareViews[k];
+  }
+
   /** So that a run does not depend on the one before. */
   forgetErrors(): void {
     this.firstError = 0;
@@ -182,23 +192,24 @@ export class KktSystem {
   /** Adds correction k, whose image is made orthonormal to those before it. Returns false if it has none. */
   private correct(k: number, solution: Float64Array): boolean {
     const { kernels, kkt, weights } = this;
-    const { error, corrections, images } = this.storage;
+    const { error } = this.storage;
     const { length } = weights;
+    const [correction, image] = [this.spare(2 * k), this.spare(2 * k + 1)];
     this.solves++;
-    kernels.solveReduced(kkt, error, corrections[k]);
-    kernels.multiplyKkt(kkt, corrections[k], images[k]);
+    kernels.solveReduced(kkt, error, correction);
+    kernels.multiplyKkt(kkt, correction, image);
     for (let earlier = 0; earlier < k; earlier++) {
-      const overlap = kernels.weightedDot(images[k], images[earlier], weights, length);
-      kernels.addScaled(images[k], 0, -overlap, images[earlier], 0, length);
-      kernels.addScaled(corrections[k], 0, -overlap, corrections[earlier], 0, length);
+      const overlap = kernels.weightedDot(image, this.spare(2 * earlier + 1), weights, length);
+      kernels.addScaled(image, 0, -overlap, this.spare(2 * earlier + 1), 0, length);
+      kernels.addScaled(correction, 0, -overlap, this.spare(2 * earlier), 0, length);
     }
-    const size = Math.sqrt(kernels.weightedDot(images[k], images[k], weights, length));
+    const size = Math.sqrt(kernels.weightedDot(image, image, weights, length));
     if (!(size > 0 && size < Infinity)) return false;
-    kernels.assignScaled(images[k], 1 / size, images[k], 0, length);
-    kernels.assignScaled(corrections[k], 1 / size, corrections[k], 0, length);
-    const amount = kernels.weightedDot(error, images[k], weights, length);
-    kernels.addScaled(solution, 0, amount, corrections[k], 0, length);
-    kernels.addScaled(error, 0, -amount, images[k], 0, length);
+    kernels.assignScaled(image, 1 / size, image, 0, length);
+    kernels.assignScaled(correction, 1 / size, correction, 0, length);
+    const amount = kernels.weightedDot(error, image, weights, length);
+    kernels.addScaled(solution, 0, amount, correction, 0, length);
+    kernels.addScaled(error, 0, -amount, image, 0, length);
     return true;
   }
 }

@@ -1,85 +1,36 @@
-// Primal-dual active-set passes: guess which limits bind, solve exactly on that face, and guess again. From near a
-// solution that ends in a pass or two, which serves both to polish an interior point and to start warm.
-import type { Regularization } from "../linear/kkt-system.ts";
-import { NO_WEIGHT } from "../../kernels/loops/newton.ts";
+// Active-set passes: guess which limits bind, solve exactly on that face, and mend the guess. From near a solution that
+// ends in a pass or two, which serves both to polish an interior point and to start warm.
 import type { Monitor } from "../monitor.ts";
-import { allowErrors, dualPerPrimal, factorize } from "../newton.ts";
-import { NEAR_ROUNDING, sharpenResiduals } from "../exact-residuals.ts";
 import { T } from "../tune.ts";
-import type { Workspace } from "../workspace.ts";
+import { computeActivities, guessFace, solveOnFace } from "./face.ts";
 import type { Outcome } from "./outcome.ts";
+import { Pivoting } from "./pivoting.ts";
 
-const REGULARIZATION: Regularization = { primal: T("asrho", 1e-9), dual: T("asdelta", 1e-9), noise: T("asnoise", 1e-14) };
+/** What a series of passes may spend. */
+export interface Effort {
+  passes: number;
+  /** In each pass. */
+  pivots: number;
+}
 
 /**
- * A limit binds if its multiplier outweighs its slack, or if the slack is within `margin` of the point's size. Moves
- * `face` onto those limits, and returns how many guesses changed.
+ * Passes from the point in `face`, until `isDone` says so after one. A few wrong guesses are mended by pivoting, which
+ * is sure; many are changed all at once, for as long as that makes them fewer.
  */
-function guessFace(workspace: Workspace, margin: number): number {
-  const { kernels, face, lower, upper } = workspace;
-  const { n, m, primal, dual, isEquality, b } = face;
-  const unit = dualPerPrimal(workspace, face);
-  const near = margin * kernels.largestOf(primal, 0, n + m);
-  let changes = 0;
-  for (let i = 0; i < n + m; i++) {
-    const pushed = primal[i] - dual[i] / unit;
-    const atLower = pushed < lower[i] + near || lower[i] === upper[i];
-    const binds = atLower || pushed > upper[i] - near ? 1 : 0;
-    const limit = binds ? (atLower ? lower[i] : upper[i]) : 0;
-    if (binds !== isEquality[i] || limit !== b[i]) changes++;
-    isEquality[i] = binds;
-    b[i] = limit;
-    if (binds && i < n) primal[i] = limit;
-  }
-  return changes;
-}
-
-/** One Newton step on the face. A huge diagonal holds a bound variable still, and a loose row's dual at zero. */
-function solveOnFace({ job: { workspace }, wanted, closest, isAcceptable }: Monitor): void {
-  const { kernels, face, system, steps } = workspace;
-  const { n, m, primal, dual, isEquality, residual } = face;
-  const { kkt, rhs } = system;
-  const { solution } = steps[0];
-  const findResiduals = (): void => {
-    kernels.computeResiduals(face, kkt, 0);
-    if (closest < NEAR_ROUNDING && !isAcceptable) sharpenResiduals(workspace, face, 0);
-  };
-  findResiduals();
-  for (let i = 0; i < n + m; i++) {
-    const isHeld = i < n === (isEquality[i] === 1);
-    kkt.diagonal[i] = isHeld ? 1 / NO_WEIGHT : i < n ? face.diagonalOfQ[i] : 0;
-    rhs[i] = isHeld ? 0 : residual[i];
-  }
-  factorize(workspace, REGULARIZATION, dualPerPrimal(workspace, face));
-  allowErrors(workspace, face, { primal: 0.01 * wanted.primal, dual: 0.01 * wanted.dual, gap: 0.01 * wanted.gap });
-  system.solve(solution);
-  for (let j = 0; j < n; j++) if (!isEquality[j]) primal[j] += solution[j];
-  for (let i = n; i < n + m; i++) if (isEquality[i]) dual[i] += solution[i];
-  findResiduals();
-  for (let j = 0; j < n; j++) if (isEquality[j]) dual[j] = -residual[j];
-}
-
-/** Fills in Ax for the point in `face`, and keeps its duals. */
-export function computeActivities({ face, system }: Workspace): void {
-  const { n, primal } = face;
-  const { colPtr, rowIdx, values } = system.kkt.A;
-  primal.fill(0, n);
-  for (let j = 0; j < n; j++) {
-    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) primal[n + rowIdx[at]] += values[at] * primal[j];
-  }
-}
-
-/** Passes from the point in `face`, until `isDone` says so after one, they run out, or ever more guesses change. */
-function runPasses(monitor: Monitor, passes: number, margin: number, isDone: () => boolean): void {
+function runPasses(monitor: Monitor, effort: Effort, margin: number, isDone: () => boolean): void {
   const { workspace } = monitor.job;
-  let fewestChanges = Infinity;
-  for (let pass = 0; pass < passes; pass++) {
-    const changes = guessFace(workspace, pass === 0 ? margin : 0);
-    if (changes > T("grow", 2) * fewestChanges + 2) return;
-    if (pass > 0) fewestChanges = Math.min(fewestChanges, changes);
+  const pivoting = new Pivoting(workspace, effort.pivots);
+  guessFace(workspace, margin);
+  for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     solveOnFace(monitor);
+    const violations = pivoting.begin();
+    const isFew = violations <= T("few", 1) * pivoting.capacity;
+    const isLost = isFew ? violations > 0 && !pivoting.run() : violations >= fewest;
     monitor.judgeExactly(workspace.face, 0);
-    if (monitor.excess === Infinity || isDone()) return;
+    if (T("dbg", 0)) console.error("viol", violations, (pivoting as any).count, isLost);
+    if (monitor.excess === Infinity || isDone() || isLost) return;
+    fewest = Math.min(fewest, violations);
+    if (!isFew) guessFace(workspace, 0);
   }
 }
 
@@ -87,7 +38,7 @@ function runPasses(monitor: Monitor, passes: number, margin: number, isDone: () 
 export function runActiveSet(monitor: Monitor, margin: number): Outcome {
   let interruption = monitor.budget.interruption();
   if (!interruption) {
-    runPasses(monitor, T("wpasses", 6), margin, () => {
+    runPasses(monitor, { passes: T("wpasses", 4), pivots: T("wpiv", 64) }, margin, () => {
       interruption = monitor.endIteration({ mu: 0, step: 1 });
       return monitor.isConverged || interruption !== undefined;
     });
@@ -96,10 +47,10 @@ export function runActiveSet(monitor: Monitor, margin: number): Outcome {
 }
 
 /** Tries to move the best iterate onto its face. The monitor keeps the result only if it is better. */
-export function polish(monitor: Monitor, passes: number): void {
+export function polish(monitor: Monitor, effort: Effort): void {
   const { workspace } = monitor.job;
   workspace.face.primal.set(workspace.best.primal);
   workspace.face.dual.set(workspace.best.dual);
   computeActivities(workspace);
-  runPasses(monitor, passes, 0, () => monitor.excess <= 1 || monitor.budget.interruption() === "time-limit");
+  runPasses(monitor, effort, 0, () => monitor.excess <= 1 || monitor.budget.interruption() === "time-limit");
 }

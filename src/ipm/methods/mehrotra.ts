@@ -151,7 +151,7 @@ class Mehrotra {
     const dual = Math.min(1, reach.dual * share(multiplier[d] * (slack[d] + fullPrimal * step.slack[d])));
     // Unequal lengths leave (α_primal − α_dual)·QΔx in the dual residual, which matters once that lags.
     const { latest, wanted } = this.monitor;
-    const lags = latest.residuals.dual / wanted.dual > (T("same", 1) * latest.residuals.gap) / wanted.gap;
+    const lags = latest.residuals.dual / wanted.dual > (T("same", 10) * latest.residuals.gap) / wanted.gap;
     return lags && iterate.totals[QUADRATIC] > 0 ? [Math.min(primal, dual), Math.min(primal, dual)] : [primal, dual];
   }
 }

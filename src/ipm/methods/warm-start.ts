@@ -6,7 +6,8 @@ import { computeResiduals, dualPerPrimal } from "../newton.ts";
 import { scalePoint } from "../translate.ts";
 import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
-import { computeActivities, runActiveSet } from "./active-set.ts";
+import { runActiveSet } from "./active-set.ts";
+import { computeActivities } from "./face.ts";
 import { runMehrotra } from "./mehrotra.ts";
 import type { Outcome } from "./outcome.ts";
 
