@@ -17,7 +17,10 @@ const records: Map<string, Slot[]> = new Map();
 const functions: Map<string, Slot[]> = new Map();
 
 function slotsOf(declarations: string): Slot[] {
-  return [...declarations.replace(/\/\*.*?\*\//gs, "").matchAll(/(\w+): (\w+)/g)].map(([, name, type]) => ({ name, type }));
+  return [...declarations.replace(/\/\*.*?\*\//gs, "").matchAll(/(\w+): (\w+)/g)].map(([, name, type]) => ({
+    name,
+    type,
+  }));
 }
 
 /** An interface becomes a plain struct of 32-bit integers and pointers. */
@@ -32,7 +35,8 @@ function toFieldReads(_declaration: string, fields: string, record: string): str
 
 /** Rewrites the little TypeScript that AssemblyScript lacks, and swaps the primitives for their SIMD twins. */
 function toAssemblyScript(source: string): string {
-  for (const [, name, parameters] of source.matchAll(/^export function (\w+)\(([^)]*)\)/gm)) functions.set(name, slotsOf(parameters));
+  for (const [, name, parameters] of source.matchAll(/^export function (\w+)\(([^)]*)\)/gm))
+    functions.set(name, slotsOf(parameters));
   return source
     .replace(/^\/\/ @inline$/gm, "@inline")
     .replaceAll("/scalar/", "/simd/")

@@ -16,17 +16,19 @@ export const SETTING_FLAGS: Readonly<Record<string, Flag>> = {
   ordering: { value: ORDERINGS, help: "Fill-reducing ordering" },
   kernel: { value: KERNELS, help: "WebAssembly or JavaScript inner loops" },
   threads: { value: "auto|COUNT", help: "Threads for the factorization" },
+  polish: { value: ["auto", "true", "false"], help: "End with an exact solve on the limits that bind" },
 };
 
 /** The settings that the flags give, checked before any file is read. */
 export function settingsFrom(flags: FlagValues): Settings {
-  const settings: Record<string, string | number> = {};
+  const settings: Record<string, string | number | boolean> = {};
   for (const flag of Object.keys(SETTING_FLAGS)) {
     const text = textOf(flags, flag);
     if (text === undefined) continue;
     const name = flag.replace(/-(.)/g, (_: string, letter: string): string => letter.toUpperCase());
     const number = parseNumber(text);
-    settings[name] = Number.isNaN(number) ? text : number;
+    if (text === "true" || text === "false") settings[name] = text === "true";
+    else settings[name] = Number.isNaN(number) ? text : number;
     try {
       resolveSettings(settings);
     } catch (error) {

@@ -1,7 +1,5 @@
+import { NO_LIMIT_FROM } from "../problem/problem.ts";
 import { quote } from "./syntax-error.ts";
-
-/** A limit of this magnitude or more is no limit. */
-const NO_LIMIT: number = 1e20;
 
 const DECIMAL: RegExp = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
 const INFINITY: RegExp = /^[+-]?inf(?:inity)?$/i;
@@ -25,7 +23,7 @@ export function describeBadNumber(word: string): string {
 }
 
 export function toLimit(value: number): number {
-  return Math.abs(value) >= NO_LIMIT ? value * Infinity : value;
+  return Math.abs(value) >= NO_LIMIT_FROM ? value * Infinity : value;
 }
 
 /** The shortest decimal that reads back as `value`. Every solver reads 1e+30 as infinite; not all read "inf". */

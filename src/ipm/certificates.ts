@@ -7,20 +7,19 @@ import type { InfeasibilityCertificate, Point, UnboundednessCertificate } from "
 import { restoreDuals } from "./presolve/postsolve.ts";
 import type { Clash } from "./presolve/presolve.ts";
 import { type Job, recoverMultipliers, recoverVariables, zeroPoint } from "./translate.ts";
-import { T } from "./tune.ts";
 
 /** The most error for each unit of gain. */
 const ERROR_PER_GAIN: number = 5e-7;
 /** A gain below this share of its terms could come from the rounding of the data. */
-const ROUNDING: number = T("rayround", 1e-13);
+const ROUNDING: number = 1e-13;
 /**
  * A diverging iterate may only be on its way to a very large solution, so it counts as a ray only if it is exact for
  * data this close to the caller's. Its entries under a cut-off, relative to the largest, are the part that stays bounded.
  */
-const BACKWARD_ERROR: number = T("back", 1e-9);
+const BACKWARD_ERROR: number = 1e-9;
 const CUT_OFFS: number[] = [1e-13, 1e-9, 1e-5];
 /** How far the iterate must have outgrown the data before it is worth testing. */
-const DIVERGED: number = T("div", 1e6);
+const DIVERGED: number = 1e6;
 
 function isProof({ gain, magnitude, error }: RayQuality): boolean {
   return gain > ROUNDING * magnitude && error <= ERROR_PER_GAIN * gain;
@@ -62,7 +61,6 @@ export class Prover {
     const { boundDuals } = this.ray;
     normalize(rowDuals);
     const quality = this.gauge.completeFarkasRay(this.job.model, rowDuals, boundDuals);
-    if (T("dbg", 0)) console.error(quality);
     if (!isProof(quality) || quality.backwardError > backwardError) return undefined;
     return { rowDuals: rowDuals.slice(), boundDuals: boundDuals.slice() };
   }

@@ -1,6 +1,7 @@
 // Refuses a Q that is clearly not semidefinite, and lets one pass that is indefinite only by rounding.
-import { doubles } from "../kernels/pool.ts";
+
 import { InputError } from "../input-error.ts";
+import { doubles } from "../kernels/pool.ts";
 import { nameOf } from "../problem/conflict.ts";
 import { senseSign } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";

@@ -1,22 +1,27 @@
 // Two linear programs that always have an optimum, and whose solutions are certificates when any exist.
+
+import { rowNorms } from "../problem/conflict.ts";
 import { senseSign } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";
+import type { IterationReport } from "../problem/settings.ts";
 import { add, hstack, transpose, vstack } from "../sparse/algebra.ts";
 import { fromTriplets, zeros } from "../sparse/construct.ts";
-import type { CscMatrix } from "../sparse/csc.ts";
+import { type Outcome, STALLED } from "./methods/outcome.ts";
+import type { Monitor } from "./monitor.ts";
+import type { Attempt } from "./summary.ts";
 
-function rowNorms({ rows, rowIdx, values }: CscMatrix): Float64Array {
-  const norms = new Float64Array(rows);
-  for (let at = 0; at < values.length; at++) norms[rowIdx[at]] = Math.max(norms[rowIdx[at]], Math.abs(values[at]));
-  return norms;
-}
+/** Solves an auxiliary problem on the same budget. */
+export type Auxiliary = (model: Model, phase: IterationReport["phase"]) => Attempt;
+
+/** The largest sum of violations, of rows scaled to unit size, that still counts as feasible. */
+const NO_VIOLATION: number = 1e-7;
 
 function linearProgram(c: Float64Array, rest: Omit<Model, "c" | "Q" | "offset" | "sense">): Model {
   return { c, Q: zeros(c.length, c.length), offset: 0, sense: "minimize", ...rest };
 }
 
 /** Minimizes the sum of the rows' violations. If that is positive, the row duals are a Farkas ray. */
-export function leastViolation({ A, lower, upper, rowLower, rowUpper }: Model): Model {
+function leastViolation({ A, lower, upper, rowLower, rowUpper }: Model): Model {
   const rows: number[] = [];
   const entries: number[] = [];
   rowNorms(A).forEach((norm, i) => {
@@ -41,7 +46,7 @@ export function leastViolation({ A, lower, upper, rowLower, rowUpper }: Model): 
 }
 
 /** Minimizes cᵀd over the directions in a unit box that no limit stops and that have Qd = 0. */
-export function steepestRecession(model: Model): Model {
+function steepestRecession(model: Model): Model {
   const { A, Q, c } = model;
   const offDiagonal = { ...Q, values: Q.values.slice() };
   for (let j = 0; j < Q.cols; j++) if (Q.rowIdx[Q.colPtr[j + 1] - 1] === j) offDiagonal.values[Q.colPtr[j + 1] - 1] = 0;
@@ -57,4 +62,26 @@ export function steepestRecession(model: Model): Model {
       rowUpper: cone(model.rowUpper, Infinity, A.rows + A.cols),
     },
   );
+}
+
+/** Looks for a certificate. A direction proves unboundedness only once the problem is known to be feasible. */
+export function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, found: Outcome): Outcome {
+  const { job, budget, prover } = monitor;
+  if (!auxiliary) return found;
+  let isFeasible = monitor.hasBeenFeasible || job.model.A.rows === 0;
+  // A run can stall within the primal tolerance on a problem that is infeasible by less than that.
+  const isInDoubt = !isFeasible || (found.end === "stalled" && !monitor.isNear && job.model.A.rows > 0);
+  if (isInDoubt && !budget.interruption()) {
+    const { point, isNear, measurement } = auxiliary(leastViolation(job.model), "feasibility");
+    const certificate = prover.fromRowDuals(point.rowDuals);
+    if (certificate) return { end: "infeasible", certificate };
+    isFeasible ||= isNear && measurement.objective <= NO_VIOLATION;
+  }
+  let certificate = found.end === "unbounded" ? found.certificate : undefined;
+  if (isFeasible && !certificate && !monitor.hasBeenDualFeasible && !budget.interruption()) {
+    certificate = prover.fromDirection(auxiliary(steepestRecession(job.model), "recession").point.x);
+  }
+  if (isFeasible && certificate) return { end: "unbounded", certificate };
+  const interruption = budget.interruption();
+  return interruption ? { end: interruption } : STALLED;
 }

@@ -6,11 +6,12 @@ import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Info, Point, Result } from "../problem/result.ts";
 import { Budget } from "./budget.ts";
 import { confirmConvexity, screenConvexity } from "./convexity.ts";
+import type { Auxiliary } from "./diagnosis.ts";
 import { loadProblem } from "./load.ts";
 import { logHeader } from "./log.ts";
 import { Monitor } from "./monitor.ts";
 import { presolve } from "./presolve/presolve.ts";
-import { type Auxiliary, findEvidentConflict, solveByGuoWu, solveByMehrotra } from "./strategy.ts";
+import { findEvidentConflict, solveByGuoWu, solveByMehrotra } from "./strategy.ts";
 import { buildStructure, covers } from "./structure.ts";
 import { type Attempt, betterOf, concludeAttempt, summarize } from "./summary.ts";
 import type { Job } from "./translate.ts";
@@ -28,8 +29,16 @@ interface Prepared extends Job {
   raisedDiagonal: Float64Array | undefined;
 }
 
+function needSameAnalysis(first: ResolvedSettings, second: ResolvedSettings): boolean {
+  return STRUCTURAL.every((name) => first[name] === second[name]);
+}
+
+function isSubset(members: Uint8Array, others: Uint8Array): boolean {
+  return members.every((isMember, i) => isMember <= others[i]);
+}
+
 function isNormal({ plan }: Workspace): boolean {
-  return plan.pattern.product.columns.length > 0;
+  return plan.product.columns.length > 0;
 }
 
 export class Engine {
@@ -53,7 +62,7 @@ export class Engine {
   /** Takes on new values or settings. If it throws, nothing has changed. */
   change(model: Model, settings: ResolvedSettings, started: number): void {
     const previous = this.prepared;
-    if (model === previous.model && STRUCTURAL.every((name) => settings[name] === previous.settings[name])) return;
+    if (model === previous.model && needSameAnalysis(settings, previous.settings)) return;
     try {
       this.prepared = this.prepare(model, settings, started, previous);
     } catch (error) {
@@ -90,17 +99,14 @@ export class Engine {
     const raisedDiagonal = hasSameQ ? previous.raisedDiagonal : screenConvexity(model);
     const reduction = presolve(model);
     const fits = previous && covers(previous.workspace.structure, reduction.remains);
-    const isReused = fits && STRUCTURAL.every((name) => settings[name] === previous.settings[name]);
+    const isReused = fits && needSameAnalysis(settings, previous.settings);
     // Once one reduction has been undone others are likely to be, so the new structure leaves nothing out.
     const workspace = isReused
       ? previous.workspace
       : this.analyse(model, previous && !fits ? undefined : reduction.remains, settings);
     const prepared = { model, reduction, workspace, settings, raisedDiagonal };
     loadProblem(workspace, model, reduction);
-    if (
-      raisedDiagonal &&
-      !(hasSameQ && reduction.remains.every((remains, i) => remains <= previous.reduction.remains[i]))
-    ) {
+    if (raisedDiagonal && !(hasSameQ && isSubset(reduction.remains, previous.reduction.remains))) {
       confirmConvexity(prepared, raisedDiagonal);
     }
     if (!isReused) this.analyses++;
@@ -119,7 +125,9 @@ export class Engine {
     const monitor = new Monitor(this.prepared, this.gauge, settings, budget);
     const outcome =
       findEvidentConflict(monitor) ??
-      (settings.method === "guo-wu" ? solveByGuoWu(monitor, auxiliary) : solveByMehrotra(monitor, settings, warmStart, auxiliary));
+      (settings.method === "guo-wu"
+        ? solveByGuoWu(monitor, auxiliary)
+        : solveByMehrotra(monitor, settings, warmStart, auxiliary));
     return concludeAttempt(monitor, outcome);
   }
 
@@ -151,7 +159,6 @@ export class Engine {
       factorFlops: flops,
       symbolicFactorizations: this.analyses,
       numericFactorizations: system.factorizations,
-      ...({ solves: system.solves } as object),
       seconds: {
         setup,
         analysis,

@@ -14,7 +14,7 @@ export function logNote(text: string): void {
 
 export function logHeader({ model: { A, Q }, workspace: { structure, plan, heap } }: Job): void {
   const { method, nonzeros } = plan.symbolic.ordering;
-  const eliminated = plan.pattern.product.columns.length;
+  const eliminated = plan.product.columns.length;
   logNote(
     `${A.cols} variables, ${A.rows} rows, ${A.values.length} entries in A, ${Q.values.length} in a triangle of Q`,
   );

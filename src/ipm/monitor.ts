@@ -1,4 +1,4 @@
-// Termination: judges iterates on the caller's problem, keeps the best, and holds a solve to its limits.
+// Termination: judges iterates on the caller's problem, and keeps the best.
 import type { Iterate } from "../kernels/loops/records.ts";
 import {
   COMPLEMENTARITY,
@@ -19,6 +19,8 @@ import { excess, ROUNDING, Tolerances } from "./tolerances.ts";
 import { type Job, recoverPoint, zeroPoint } from "./translate.ts";
 import type { ScaledPoint } from "./workspace.ts";
 
+const NEAR: number = 1e-6;
+
 export class Monitor {
   readonly job: Job;
   readonly budget: Budget;
@@ -29,7 +31,7 @@ export class Monitor {
   /** Whether any iterate has met the primal tolerance, or the dual one, at the smallest scale that any has had. */
   hasBeenFeasible: boolean = false;
   hasBeenDualFeasible: boolean = false;
-  /** The least that any has had as its largest residual, each relative to 1 plus its scale. */
+  /** The least `Tolerances.distance` that any has had. */
   closest: number = Infinity;
   /** False if the best iterate lies on a face. */
   isBestInterior: boolean = true;
@@ -68,7 +70,7 @@ export class Monitor {
 
   /** Whether the run has come near enough to a solution for there surely to be one. */
   get isNear(): boolean {
-    return this.closest <= 1e-6;
+    return this.closest <= NEAR;
   }
 
   /** Judges an iterate whose residuals are computed: from those alone while it is far off, and exactly once it is near. */
@@ -81,8 +83,7 @@ export class Monitor {
       dual: dual + ROUNDING * scales.dual,
       gap: gap + ROUNDING * scales.gap,
     };
-    const distance = excess(estimate.residuals, noticeable);
-    if (distance > 1) this.record(iterate, estimate, false);
+    if (excess(estimate.residuals, noticeable) > 1) this.record(iterate, estimate, false);
     else this.judgeExactly(iterate, iterate.totals[COMPLEMENTARITY]);
   }
 
@@ -119,14 +120,12 @@ export class Monitor {
     };
   }
 
-  private noteFeasibility({ residuals, scales }: Measurement): void {
+  private noteFeasibility(residuals: Residuals): void {
     const { tightest, wanted } = this;
     if (wanted.primal < tightest.primal) tightest.primal = wanted.primal;
     if (wanted.dual < tightest.dual) tightest.dual = wanted.dual;
     this.hasBeenFeasible ||= residuals.primal <= tightest.primal;
     this.hasBeenDualFeasible ||= residuals.dual <= tightest.dual;
-    const units = { primal: 1 + scales.primal, dual: 1 + scales.dual, gap: 1 + scales.gap };
- this.closest = Math.min(this.closest, excess(residuals, units));
   }
 
   /** Iterates rank by excess: up to 1 if they meet the wanted tolerances, and up to 2 if they meet the required ones. */
@@ -135,7 +134,8 @@ export class Monitor {
     this.latest = measured;
     this.wanted = this.tolerances.wanted(measured);
     this.excess = Math.max(excess(residuals, this.wanted), complementarity / this.wanted.gap);
-    this.noteFeasibility(measured);
+    this.noteFeasibility(residuals);
+    this.closest = Math.min(this.closest, this.tolerances.distance(measured));
     const shortfall = excess(residuals, this.tolerances.required(measured));
     let rank = 2 + shortfall;
     if (isExact && shortfall <= 1) rank = this.excess <= 1 ? this.excess : 2 - 1 / this.excess;

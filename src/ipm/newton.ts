@@ -3,8 +3,10 @@ import type { Iterate, Step } from "../kernels/loops/records.ts";
 import {
   COMPLEMENTARITY,
   CURVATURE,
-  DUAL_BLOCKER, DUAL_BLOCKING, PRIMAL_BLOCKER,
+  DUAL_BLOCKER,
+  DUAL_BLOCKING,
   DUAL_SLOPE,
+  PRIMAL_BLOCKER,
   PRIMAL_BLOCKING,
   PRIMAL_SLOPE,
 } from "../kernels/loops/totals.ts";

@@ -1,15 +1,14 @@
 // Keeps the regularization of a run where the Newton system can be solved.
 import type { Regularization } from "./linear/kkt-system.ts";
 import { factorizeAtIterate } from "./newton.ts";
-import { T } from "./tune.ts";
 import type { Workspace } from "./workspace.ts";
 
-export const LIGHT: Regularization = { primal: T("rho", 1e-10), dual: T("delta", 1e-10), noise: T("noise", 4e-16) };
+export const LIGHT: Regularization = { primal: 1e-10, dual: 1e-10, noise: 4e-16 };
 export const HEAVY: Regularization = { primal: 1e-8, dual: 1e-8, noise: 1e-14 };
 
 /** A solve whose error is this many times what is allowed may well undo the step's gain. */
-const HOPELESS: number = T("fail", 100);
-const MOST_SEARCHES: number = T("adjust", 8);
+const HOPELESS: number = 100;
+const MOST_SEARCHES: number = 8;
 /** Too little lets rounding swamp the factor, and too much makes it another matrix's, so both ways are tried. */
 const FACTORS: Regularization[] = [
   { primal: 1, dual: 1, noise: 100 },
@@ -43,7 +42,6 @@ export class Regularizer {
       const { primal, dual, noise } = this.current;
       const trial = { primal: primal * factor.primal, dual: dual * factor.dual, noise: noise * factor.noise };
       const direction = attempt(trial);
-      if (T("dbg", 0)) console.error(trial, leastError, workspace.system.lastError);
       if (!(workspace.system.lastError < leastError / 2)) continue;
       this.current = trial;
       leastError = workspace.system.lastError;

@@ -1,10 +1,12 @@
 // Ruiz's equilibration of [[Q, Aᵀ], [A, 0]]. The factors are powers of two, so scaling and unscaling are exact.
-import { T } from "./tune.ts";
 import type { Workspace } from "./workspace.ts";
 
-const MOST_PASSES: number = T("passes", 8);
+const MOST_PASSES: number = 8;
 /** Rounding to powers of two undoes any finer balance. */
-const BALANCED: number = T("balanced", 2);
+const BALANCED: number = 2;
+
+/** Below 1, so that A decides the scale of the variables that it holds. */
+const Q_WEIGHT: number = 0.1;
 
 const bits: DataView = new DataView(new ArrayBuffer(8));
 
@@ -21,17 +23,17 @@ export function equilibrate({ kernels, iterate, system }: Workspace): void {
   const { A, Q } = system.kkt;
   const scale = unscale.fill(1);
   const norms = inverseUnscale.fill(0);
-  // Q counts as if its largest entry were 1, so that the units of the objective do not matter. Being semidefinite, it
+  // Q counts as if its largest entry were Q_WEIGHT, so that the units of the objective do not matter. Being semidefinite, it
   // has no scaled entry larger than its scaled diagonal, which can therefore stand for all of it.
-  const weight = T("qw", 0.1) / (kernels.largestOf(diagonalOfQ, 0, n) || 1);
+  const weight = Q_WEIGHT / (kernels.largestOf(diagonalOfQ, 0, n) || 1);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     for (let j = 0; j < n; j++) norms[j] = weight * Math.abs(diagonalOfQ[j]) * scale[j] * scale[j];
-    kernels.raiseNorms(A, n, scale, 1, norms);
+    kernels.raiseNorms(A, scale, norms);
     if (kernels.divideByRoots(scale, norms, n + m) < BALANCED) break;
   }
   for (let i = 0; i < n + m; i++) scale[i] = nearestPowerOfTwo(scale[i]);
-  kernels.scaleEntries(A, n, scale, 1);
-  kernels.scaleEntries(Q, 0, scale, 1);
+  kernels.scaleEntries(A, n, scale);
+  kernels.scaleEntries(Q, 0, scale);
   for (let j = 0; j < n; j++) {
     c[j] *= scale[j];
     diagonalOfQ[j] *= scale[j] * scale[j];

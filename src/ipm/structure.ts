@@ -45,7 +45,9 @@ export function buildStructure(model: Model, included: Uint8Array | undefined, h
   for (let i = cols; i < cols + rows; i++) place[i] = !included || included[i] ? count++ : -1;
   const m = count - n;
   const isWhole = count === cols + rows && !hasArtificial;
-  const A = isWhole ? { cols, colPtr: model.A.colPtr, rowIdx: model.A.rowIdx } : selectPattern(model.A, place, cols, n, hasArtificial ? m : 0);
+  const A = isWhole
+    ? { cols, colPtr: model.A.colPtr, rowIdx: model.A.rowIdx }
+    : selectPattern(model.A, place, cols, n, hasArtificial ? m : 0);
   return { n, m, place, A, Q: selectPattern(model.Q, place, 0, n, 0), hasArtificial };
 }
 

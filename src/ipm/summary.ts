@@ -1,8 +1,8 @@
 // Turns the end of a run into a status and a message.
 import { heaviestLimits, nameOf } from "../problem/conflict.ts";
+import type { Measurement } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";
 import type { InfeasibilityCertificate, Point, Result, Status } from "../problem/result.ts";
-import type { Measurement } from "../problem/measure.ts";
 import type { Budget } from "./budget.ts";
 import type { Outcome } from "./methods/outcome.ts";
 import type { Monitor } from "./monitor.ts";
@@ -62,7 +62,11 @@ export function betterOf(lost: Attempt, second: Attempt): Attempt {
   return second.outcome.end === "stalled" ? closer : { ...closer, status: second.status };
 }
 
-export function summarize(model: Model, { outcome, status, point, measurement }: Attempt, budget: Budget): Omit<Result, "info"> {
+export function summarize(
+  model: Model,
+  { outcome, status, point, measurement }: Attempt,
+  budget: Budget,
+): Omit<Result, "info"> {
   const summary: Omit<Result, "info"> = {
     status,
     message: outcome.end === "infeasible" ? describeConflict(model, outcome.certificate) : MESSAGES[status],

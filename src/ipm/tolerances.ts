@@ -3,7 +3,6 @@ import type { Measurement } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Residuals } from "../problem/result.ts";
-import { T } from "./tune.ts";
 
 /** A sum is not known to better than this share of its size. */
 export const ROUNDING: number = 1e-13;
@@ -28,7 +27,7 @@ function forcedMagnitude(lower: Float64Array, upper: Float64Array): number {
 }
 
 /** A scale gives way to a smaller one, but by no more than this factor, to stay clear of rounding. */
-const TIGHTEST: number = T("tightest", 1e-4);
+const TIGHTEST: number = 1e-4;
 
 function tightened(scale: number, smaller: number): number {
   return Math.min(scale, Math.max(smaller, TIGHTEST * scale));
@@ -39,16 +38,25 @@ export class Tolerances {
   private readonly relative: number;
   private readonly offset: number;
   private readonly limitSize: number;
-  /** The absolute tolerance, shrunk in proportion where every coefficient of the objective is below 1. */
-  private readonly objectiveAbsolute: number;
+  /** The unit of the objective: 1, or its largest coefficient where that is less. */
+  private readonly objectiveUnit: number;
 
   constructor(model: Model, settings: ResolvedSettings) {
     const size = Math.max(largestMagnitude(model.c), largestMagnitude(model.Q.values));
     this.absolute = Math.max(settings.absoluteTolerance, 1e-300);
     this.relative = settings.relativeTolerance;
     this.offset = model.offset;
-    this.limitSize = Math.max(forcedMagnitude(model.lower, model.upper), forcedMagnitude(model.rowLower, model.rowUpper));
-    this.objectiveAbsolute = this.absolute * Math.min(1, size || 1);
+    this.limitSize = Math.max(
+      forcedMagnitude(model.lower, model.upper),
+      forcedMagnitude(model.rowLower, model.rowUpper),
+    );
+    this.objectiveUnit = Math.min(1, size || 1);
+  }
+
+  /** The largest residual, each relative to its scale plus its unit. It does not depend on the settings. */
+  distance({ residuals, scales }: Measurement): number {
+    const unit = this.objectiveUnit;
+    return excess(residuals, { primal: 1 + scales.primal, dual: unit + scales.dual, gap: unit + scales.gap });
   }
 
   /** What the status `optimal` takes. An x far larger than the limits call for excuses less than its size would. */
@@ -66,7 +74,8 @@ export class Tolerances {
    * objective with few digits: when that is small throughout, or when the offset cancels it.
    */
   wanted(measured: Measurement): Residuals {
-    const { objectiveAbsolute, relative } = this;
+    const { relative } = this;
+    const objectiveAbsolute = this.absolute * this.objectiveUnit;
     const { scales, objective } = measured;
     return {
       primal: this.required(measured).primal,

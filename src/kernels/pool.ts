@@ -1,6 +1,8 @@
 // Arrays for work that is soon over. A new typed array costs a microsecond, and each fresh page of it several more,
 // which is most of the set-up of a solve. Within `withPool` arrays are cut from memory that the last such work left.
 
+import { InputError } from "../input-error.ts";
+
 interface Chunk {
   buffer: ArrayBuffer;
   /** Everything from here on is still zero. */
@@ -66,6 +68,16 @@ export function whenPoolCloses(cleanUp: () => void): void {
   cleanUps.push(cleanUp);
 }
 
+function createChunk(bytes: number): Chunk {
+  try {
+    return { buffer: new ArrayBuffer(bytes), untouched: 0 };
+  } catch {
+    throw new InputError(
+      `the problem needs another ${(bytes / 1e9).toFixed(1)} GB of memory, which is more than is free`,
+    );
+  }
+}
+
 /** Takes the next `bytes`, from `start` on in the chunk that it returns. */
 function cut(open: Chunk[], bytes: number): Chunk {
   if (top > 0 && top + bytes > open[current].buffer.byteLength) {
@@ -73,7 +85,7 @@ function cut(open: Chunk[], bytes: number): Chunk {
     top = 0;
   }
   if (top === 0 && !(open[current]?.buffer.byteLength >= bytes)) {
-    open[current] = { buffer: new ArrayBuffer(Math.max(SMALLEST_CHUNK * (1 + current), bytes)), untouched: 0 };
+    open[current] = createChunk(Math.max(SMALLEST_CHUNK * (1 + current), bytes));
   }
   start = top;
   top += Math.ceil(bytes / 8) * 8;

@@ -1,7 +1,9 @@
 // The best Sharpe ratio as a QP. The ratio does not change when x is scaled, so put y = κx with κ ≥ 0, fix the excess
 // return of y, and minimize its variance. Each limit l ≤ aᵀx becomes lκ ≤ aᵀy.
+
 import { Draft } from "../builders/draft.ts";
 import type { Model } from "../problem/model.ts";
+import { NO_LIMIT_FROM } from "../problem/problem.ts";
 import { transpose } from "../sparse/algebra.ts";
 import type { Formulation } from "./formulation.ts";
 import { limitsTrading, type Terms } from "./terms.ts";
@@ -46,7 +48,7 @@ export function sharpeModel({ terms, model, returnRow, returnUnit }: Formulation
 }
 
 function isLimit(value: number): boolean {
-  return Math.abs(value) < 1e20;
+  return Math.abs(value) < NO_LIMIT_FROM;
 }
 
 /** The largest multiple of the weights that the limits allow, or 1 if they allow any. */

@@ -1,4 +1,5 @@
 // Reads a certificate of infeasibility as a list of the limits that clash.
+import type { CscMatrix } from "../sparse/csc.ts";
 import type { Model } from "./model.ts";
 import type { InfeasibilityCertificate } from "./result.ts";
 
@@ -20,6 +21,13 @@ export function nameOf(model: Model, kind: "variable" | "row", index: number): s
   return `${kind} ${name === undefined ? index : JSON.stringify(name)}`;
 }
 
+/** The largest magnitude in each row. */
+export function rowNorms({ rows, rowIdx, values }: CscMatrix): Float64Array {
+  const norms = new Float64Array(rows);
+  for (let at = 0; at < values.length; at++) norms[rowIdx[at]] = Math.max(norms[rowIdx[at]], Math.abs(values[at]));
+  return norms;
+}
+
 function limitAt(model: Model, kind: "variable" | "row", index: number, signedWeight: number): WeightedLimit {
   const [lower, upper] = kind === "row" ? [model.rowLower, model.rowUpper] : [model.lower, model.upper];
   const side = signedWeight > 0 ? "lower" : "upper";
@@ -30,11 +38,8 @@ function limitAt(model: Model, kind: "variable" | "row", index: number, signedWe
 export function heaviestLimits(model: Model, certificate: InfeasibilityCertificate, count: number): WeightedLimit[] {
   const { rowDuals, boundDuals, crossed } = certificate;
   if (crossed) return [0.5, -0.5].slice(0, count).map((weight) => limitAt(model, crossed.kind, crossed.index, weight));
-  const { rows, rowIdx, values } = model.A;
-  const rowNorms = new Float64Array(rows);
-  for (let at = 0; at < values.length; at++)
-    rowNorms[rowIdx[at]] = Math.max(rowNorms[rowIdx[at]], Math.abs(values[at]));
-  const rowWeights = rowDuals.map((multiplier, i) => multiplier * (rowNorms[i] || 1));
+  const norms = rowNorms(model.A);
+  const rowWeights = rowDuals.map((multiplier, i) => multiplier * (norms[i] || 1));
   const sumOf = (weights: Float64Array): number => weights.reduce((sum, weight) => sum + Math.abs(weight), 0);
   const total = sumOf(rowWeights) + sumOf(boundDuals);
   const limits: WeightedLimit[] = [];

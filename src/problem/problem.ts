@@ -2,6 +2,9 @@ import type { Matrix } from "../sparse/csc.ts";
 
 export type Vector = ArrayLike<number>;
 
+/** A limit of this magnitude or more is no limit. */
+export const NO_LIMIT_FROM: number = 1e20;
+
 /** One limit for each entry, or one for all. ±Infinity, or a magnitude from 1e20, means no limit. */
 export type Limits = Vector | number;
 

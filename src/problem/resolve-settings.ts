@@ -64,6 +64,7 @@ export function resolveSettings(settings?: Settings, base: ResolvedSettings = DE
   if (settings === undefined) return base;
   checkSettings(settings);
   const resolved = { ...base };
-  for (const name of Object.keys(settings) as (keyof Settings)[]) if (settings[name] !== undefined) (resolved[name] as unknown) = settings[name];
+  for (const name of Object.keys(settings) as (keyof Settings)[])
+    if (settings[name] !== undefined) (resolved[name] as unknown) = settings[name];
   return resolved;
 }

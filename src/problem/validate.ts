@@ -1,16 +1,22 @@
 // Checks a caller's problem and copies it into the canonical form.
-import { doubles } from "../kernels/pool.ts";
+
 import { InputError } from "../input-error.ts";
-import { checkDimension, checkFinite, checkList, copyNumbers, copyValues, isList, wrongValue } from "../sparse/checks.ts";
+import { doubles } from "../kernels/pool.ts";
+import {
+  checkDimension,
+  checkFinite,
+  checkList,
+  copyNumbers,
+  copyValues,
+  isList,
+  wrongValue,
+} from "../sparse/checks.ts";
 import { toCsc, zeros } from "../sparse/construct.ts";
 import type { CscMatrix, Matrix } from "../sparse/csc.ts";
 import { checkChoice, checkFields } from "../sparse/options.ts";
 import { symmetricUpper, valuesOnPattern } from "../sparse/symmetric.ts";
 import type { Model } from "./model.ts";
-import type { Limits, Problem, ProblemUpdate, Vector } from "./problem.ts";
-
-/** A limit of this magnitude or more is no limit. */
-export const NO_LIMIT_FROM: number = 1e20;
+import { type Limits, NO_LIMIT_FROM, type Problem, type ProblemUpdate, type Vector } from "./problem.ts";
 
 const UPDATE_FIELDS: string[] = ["c", "Q", "A", "b", "rowLower", "rowUpper", "lower", "upper", "offset"];
 const PROBLEM_FIELDS: string[] = [...UPDATE_FIELDS, "sense", "variableNames", "rowNames"];

@@ -1,5 +1,5 @@
-import { doubles, ints } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
+import { doubles, ints } from "../kernels/pool.ts";
 import { MAX_DIMENSION, MAX_NONZEROS } from "../size-limits.ts";
 import type { CscMatrix } from "./csc.ts";
 
@@ -56,9 +56,12 @@ export function checkOperand(matrix: CscMatrix, name: string): void {
 export function copyIndices(source: ArrayLike<number>, limit: number, place: string): Int32Array {
   const copy = ints(source.length);
   if (source instanceof Int32Array) copy.set(source);
-  else for (let k = 0; k < copy.length; k++) copy[k] = Number.isInteger(source[k]) && source[k] < limit ? Math.max(source[k], -1) : -1;
+  else
+    for (let k = 0; k < copy.length; k++)
+      copy[k] = Number.isInteger(source[k]) && source[k] < limit ? Math.max(source[k], -1) : -1;
   for (let k = 0; k < copy.length; k++) {
-    if (copy[k] >>> 0 >= limit) throw wrongValue(`${place}[${k}]`, `an integer, at least 0 and below ${limit}`, source[k]);
+    if (copy[k] >>> 0 >= limit)
+      throw wrongValue(`${place}[${k}]`, `an integer, at least 0 and below ${limit}`, source[k]);
   }
   return copy;
 }

@@ -66,7 +66,13 @@ function hasPattern(matrix: Matrix, { rows, cols, colPtr, rowIdx }: Analysed["pa
     for (let k = 0; k < mine.length; k++) if (mine[k] !== theirs[k]) return false;
     return true;
   };
-  return given?.rows === rows && given.cols === cols && given.values?.length === rowIdx.length && isSame(colPtr, given.colPtr) && isSame(rowIdx, given.rowIdx);
+  return (
+    given?.rows === rows &&
+    given.cols === cols &&
+    given.values?.length === rowIdx.length &&
+    isSame(colPtr, given.colPtr) &&
+    isSame(rowIdx, given.rowIdx)
+  );
 }
 
 function analyseUpper({ rows, cols, colPtr, rowIdx }: CscMatrix, options: AnalyseOptions): Analysis {
@@ -140,7 +146,11 @@ class SupernodalFactor implements Factor {
     const { pattern } = this.analysed;
     withPool(() => {
       const isAsAnalysed = hasPattern(matrix, pattern);
-      this.factorOrKeep(isAsAnalysed ? copyValues(matrix.values, "matrix.values") : valuesOnPattern(readMatrix(matrix), pattern, "matrix"));
+      this.factorOrKeep(
+        isAsAnalysed
+          ? copyValues(matrix.values, "matrix.values")
+          : valuesOnPattern(readMatrix(matrix), pattern, "matrix"),
+      );
     });
   }
 

@@ -1,5 +1,5 @@
-import { doubles, ints } from "../kernels/pool.ts";
 import { InputError } from "../input-error.ts";
+import { doubles, ints } from "../kernels/pool.ts";
 import { upperTriangle } from "./algebra.ts";
 import type { CscMatrix } from "./csc.ts";
 import { flip } from "./storage.ts";

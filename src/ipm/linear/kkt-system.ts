@@ -7,11 +7,10 @@ import { allocateFactor, type FactorStorage, NumericFactor } from "../../sparse/
 import type { Tasks } from "../../sparse/supernodal/schedule.ts";
 import type { Pattern } from "../../sparse/supernodal/symbolic.ts";
 import type { Structure } from "../structure.ts";
-import { T } from "../tune.ts";
 import type { Plan } from "./plan.ts";
 
 /** The most corrections that one solve combines. */
-const KRYLOV_DEPTH: number = T("depth", 8);
+const KRYLOV_DEPTH: number = 8;
 
 /** Only the pivots that need it are regularized, so the factor is that of the true matrix but for a few diagonal entries. */
 export interface Regularization {
@@ -23,9 +22,10 @@ export interface Regularization {
 }
 
 /** A row that is eliminated before one of its variables adds a²/δ to that variable's pivot, so its δ must be larger. */
-const EARLY_ROW_FLOOR: number = T("early", 100);
+const EARLY_ROW_FLOOR: number = 100;
 
-const MOST_SPARES: number = T("spares", 128);
+/** Beyond what refinement needs, there are spare vectors up to this number and this many entries in all. */
+const MOST_SPARES: number = 64;
 const SPARE_ENTRIES: number = 2 ** 22;
 
 export interface KktStorage {
@@ -62,15 +62,20 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, t
     panels: factor.panels,
     permuted: heap.workDoubles(n + m),
   });
-  const spareCount = Math.max(2 * KRYLOV_DEPTH, Math.min(MOST_SPARES, 2 * (n + m), Math.floor(SPARE_ENTRIES / (n + m))));
+  const spareCount = Math.max(
+    2 * KRYLOV_DEPTH,
+    Math.min(MOST_SPARES, 2 * (n + m), Math.floor(SPARE_ENTRIES / (n + m))),
+  );
   const spares = heap.workDoubles(spareCount * (n + m));
   const [rhs, weights, error] = [heap.workDoubles(n + m), heap.workDoubles(n + m), heap.workDoubles(n + m)];
   return { kkt, factor, rhs, weights, error, spares };
 }
 
-function numberUnknowns({ n, m, A, column, unknown, floorFactor, panels }: Kkt, { symbolic, pattern }: Plan): void {
+function numberUnknowns(
+  { n, m, A, column, unknown, floorFactor, panels }: Kkt,
+  { symbolic, kept, product }: Plan,
+): void {
   const { position, members } = symbolic;
-  const { kept, product } = pattern;
   for (let k = 0; k < kept.length; k++) column[kept[k]] = position[k];
   for (let i = 0; i < m; i++) column[n + i] = position[kept.length + i];
   for (let k = 0; k < members.length; k++) column[product.columns[members[k]]] = panels.size + k;
@@ -95,7 +100,6 @@ export class KktSystem {
   readonly weights: Float64Array;
   factorizations: number = 0;
   factorSeconds: number = 0;
-  solves: number = 0;
   /** The weighted error of the last refined solve, before its corrections and after them. */
   firstError: number = 0;
   lastError: number = 0;
@@ -121,7 +125,7 @@ export class KktSystem {
   /** Hands the values of A and Q to the factor. */
   loadMatrices(): void {
     const { A, Q, panels } = this.kkt;
-    const { kept } = this.plan.pattern;
+    const { kept } = this.plan;
     const { entryOf } = this.plan.symbolic.entries;
     for (let k = 0, entry = 0; k < kept.length; k++) {
       const j = kept[k];
@@ -133,12 +137,12 @@ export class KktSystem {
 
   /**
    * Factors for the present `kkt.diagonal`. The floors are the regularizations ρ and δ, applied only to the pivots that
-   * fall below them. Returns the variable or row of the first pivot with the wrong sign, or −1.
+   * fall below them. Returns the column of the first pivot with the wrong sign, or −1.
    */
   factorize({ primal, dual, noise }: Regularization): number {
- const { pivotRule } = this.kkt.panels;
- pivotRule[NOISE] = noise;
- pivotRule[NOISE_REPLACEMENT] = T("repl", 10) * noise;
+    const { pivotRule } = this.kkt.panels;
+    pivotRule[NOISE] = noise;
+    pivotRule[NOISE_REPLACEMENT] = 10 * noise;
     const started = performance.now();
     const isRaised = this.kernels.loadDiagonal(this.kkt, primal, dual);
     const breakdown = this.factor.factorize();
@@ -167,13 +171,12 @@ export class KktSystem {
 
   /** One pass through the factor, with no refinement. */
   solveRoughly(solution: Float64Array): void {
-    this.solves++;
     this.kernels.solveReduced(this.kkt, this.rhs, solution);
   }
 
   /**
    * Solves, and refines by the generalized conjugate residual method with the factor as preconditioner. Where only a
-   * few pivots were raised that converges in as many steps, while plain refinement crawls. Returns the weighted error.
+   * few pivots were raised that converges in as many steps, while plain refinement crawls.
    */
   solve(solution: Float64Array): void {
     const { kernels, kkt, rhs, weights } = this;
@@ -195,7 +198,6 @@ export class KktSystem {
     const { error } = this.storage;
     const { length } = weights;
     const [correction, image] = [this.spare(2 * k), this.spare(2 * k + 1)];
-    this.solves++;
     kernels.solveReduced(kkt, error, correction);
     kernels.multiplyKkt(kkt, correction, image);
     for (let earlier = 0; earlier < k; earlier++) {

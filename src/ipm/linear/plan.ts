@@ -1,15 +1,13 @@
 // Chooses which variables to eliminate before the factorization, and analyses what is left.
 import { flags, ints } from "../../kernels/pool.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
-import { type Ordering, order } from "../../sparse/ordering/index.ts";
+import { isFarTooLarge, type Ordering, order } from "../../sparse/ordering/index.ts";
 import { analysePattern, type Symbolic } from "../../sparse/supernodal/symbolic.ts";
 import type { Structure } from "../structure.ts";
-import { T } from "../tune.ts";
 import { productFlops } from "./product-pattern.ts";
 import { type ReducedPattern, reducedPattern } from "./reduced-pattern.ts";
 
-export interface Plan {
-  pattern: Omit<ReducedPattern, "graph">;
+export interface Plan extends Pick<ReducedPattern, "kept" | "product"> {
   symbolic: Symbolic;
 }
 
@@ -18,8 +16,15 @@ interface Candidate {
   ordering: Ordering;
 }
 
-/** A column of up to this many entries is never dense. */
-const SHORT_COLUMN: number = T("short", 12);
+/** A column of up to this many entries is never dense; nor, where the normal equations are asked for, one of this many. */
+const SHORT_COLUMN: number = 12;
+const SHORT_COLUMN_ON_REQUEST: number = 100;
+/** With this many rows for each variable it is the rows that are best eliminated, which the ordering finds by itself. */
+const TALL: number = 1.2;
+/** From this many flops for each entry of the problem, a second ordering costs little beside the factorizations. */
+const DEAR: number = 3e4;
+/** How many factorizations an ordering has to repay itself over. */
+const FACTORIZATIONS: Record<ResolvedSettings["method"], number> = { mehrotra: 15, "guo-wu": 100 };
 
 /** Marks the variables whose H is diagonal: those with no off-diagonal entry in Q. */
 function separableVariables({ n, Q }: Structure): Uint8Array {
@@ -31,40 +36,39 @@ function separableVariables({ n, Q }: Structure): Uint8Array {
 
 /**
  * Eliminating a column of length ℓ joins its ℓ rows in a clique, and keeping the k longest columns joins at worst those
- * k. So columns are kept from the longest down for as long as ℓ is well above k. No product is formed to see this.
+ * k. So columns are kept from the longest down for as long as ℓ is above k. No product is formed to see this.
  */
-function keepDenseColumns({ n, m, A }: Structure, isEliminated: Uint8Array): void {
+function keepDenseColumns({ n, m, A }: Structure, isEliminated: Uint8Array, short: number): void {
   const countByLength = ints(m + 1);
   for (let j = 0; j < n; j++) if (isEliminated[j]) countByLength[A.colPtr[j + 1] - A.colPtr[j]]++;
   let shortestKept = m + 1;
-  for (let length = m, longer = 0; length > SHORT_COLUMN; length--) {
+  for (let length = m, longer = 0; length > short; length--) {
     longer += countByLength[length];
-    if (length > T("denseRatio", 1) * longer) shortestKept = length;
+    if (length > longer) shortestKept = length;
   }
   for (let j = 0; j < n; j++) if (A.colPtr[j + 1] - A.colPtr[j] >= shortestKept) isEliminated[j] = 0;
 }
 
-export function planSystem(structure: Structure, settings: ResolvedSettings): Plan {
-  const factorizations = settings.method === "guo-wu" ? 100 : 15;
+function chooseEliminated(structure: Structure, choice: ResolvedSettings["linearSystem"]): Uint8Array {
+  if (choice === "augmented" || (choice === "auto" && structure.m > TALL * structure.n)) return flags(structure.n);
+  const isEliminated = separableVariables(structure);
+  keepDenseColumns(structure, isEliminated, choice === "normal" ? SHORT_COLUMN_ON_REQUEST : SHORT_COLUMN);
+  return isEliminated;
+}
+
+export function planSystem(structure: Structure, { linearSystem, ordering, method }: ResolvedSettings): Plan {
   const consider = (isEliminated: Uint8Array): Candidate => {
     const pattern = reducedPattern(structure, isEliminated);
-    return { pattern, ordering: order(pattern.graph, settings.ordering, { factorizations }) };
+    return { pattern, ordering: order(pattern.graph, ordering, { factorizations: FACTORIZATIONS[method] }) };
   };
-  const isEliminated =
-    settings.linearSystem === "augmented" ? flags(structure.n) : separableVariables(structure);
-  keepDenseColumns(structure, isEliminated);
-  if (settings.linearSystem === "auto" && (T("aug", 0) || structure.m > T("tall", 1.2) * structure.n)) isEliminated.fill(0);
-  let best = consider(isEliminated);
-  // Ordering the augmented system too is worth its cost only where the factorization is far dearer than an ordering.
+  let best = consider(chooseEliminated(structure, linearSystem));
   const entries = structure.A.rowIdx.length + structure.Q.rowIdx.length + structure.n;
-  if (
-    settings.linearSystem === "auto" &&
-    best.pattern.kept.length < structure.n &&
-    best.ordering.flops > T("second", 3e4) * entries
-  ) {
-    const augmented = consider(isEliminated.fill(0));
-    if (augmented.ordering.flops < best.ordering.flops + productFlops(best.pattern.product)) best = augmented;
+  const { flops, nonzeros } = best.ordering;
+  const isInDoubt = linearSystem === "auto" && best.pattern.kept.length < structure.n && flops > DEAR * entries;
+  if (isInDoubt && !isFarTooLarge(nonzeros)) {
+    const augmented = consider(flags(structure.n));
+    if (augmented.ordering.flops < flops + productFlops(best.pattern.product)) best = augmented;
   }
-  const { graph, ...pattern } = best.pattern;
-  return { pattern, symbolic: analysePattern(pattern.entries, graph, best.ordering, pattern.product) };
+  const { kept, product, graph } = best.pattern;
+  return { kept, product, symbolic: analysePattern(best.pattern.entries, graph, best.ordering, product) };
 }

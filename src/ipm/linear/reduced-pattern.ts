@@ -4,8 +4,8 @@ import { ints } from "../../kernels/pool.ts";
 import { type Graph, graphOfTriangle } from "../../sparse/ordering/graph.ts";
 import type { ProductTerm } from "../../sparse/supernodal/given-panels.ts";
 import type { Pattern } from "../../sparse/supernodal/symbolic.ts";
-import { appendProduct } from "./product-pattern.ts";
 import type { Structure } from "../structure.ts";
+import { appendProduct } from "./product-pattern.ts";
 
 export interface ReducedPattern {
   /** The kept variables, ascending. They are numbered first, and the rows after them. */

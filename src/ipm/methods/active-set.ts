@@ -1,7 +1,6 @@
 // Active-set passes: guess which limits bind, solve exactly on that face, and mend the guess. From near a solution that
 // ends in a pass or two, which serves both to polish an interior point and to start warm.
 import type { Monitor } from "../monitor.ts";
-import { T } from "../tune.ts";
 import { computeActivities, guessFace, solveOnFace } from "./face.ts";
 import type { Outcome } from "./outcome.ts";
 import { Pivoting } from "./pivoting.ts";
@@ -12,6 +11,8 @@ export interface Effort {
   /** In each pass. */
   pivots: number;
 }
+
+const WARM: Effort = { passes: 4, pivots: 64 };
 
 /**
  * Passes from the point in `face`, until `isDone` says so after one. A few wrong guesses are mended by pivoting, which
@@ -24,10 +25,9 @@ function runPasses(monitor: Monitor, effort: Effort, margin: number, isDone: () 
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     solveOnFace(monitor);
     const violations = pivoting.begin();
-    const isFew = violations <= T("few", 1) * pivoting.capacity;
+    const isFew = violations <= pivoting.capacity;
     const isLost = isFew ? violations > 0 && !pivoting.run() : violations >= fewest;
     monitor.judgeExactly(workspace.face, 0);
-    if (T("dbg", 0)) console.error("viol", violations, (pivoting as any).count, isLost);
     if (monitor.excess === Infinity || isDone() || isLost) return;
     fewest = Math.min(fewest, violations);
     if (!isFew) guessFace(workspace, 0);
@@ -38,7 +38,7 @@ function runPasses(monitor: Monitor, effort: Effort, margin: number, isDone: () 
 export function runActiveSet(monitor: Monitor, margin: number): Outcome {
   let interruption = monitor.budget.interruption();
   if (!interruption) {
-    runPasses(monitor, { passes: T("wpasses", 4), pivots: T("wpiv", 64) }, margin, () => {
+    runPasses(monitor, WARM, margin, () => {
       interruption = monitor.endIteration({ mu: 0, step: 1 });
       return monitor.isConverged || interruption !== undefined;
     });

@@ -1,15 +1,24 @@
 // Mehrotra's starting point, for general limits: a least-squares point, shifted into the interior.
-import type { Regularization } from "../linear/kkt-system.ts";
+
 import { NO_WEIGHT } from "../../kernels/loops/newton.ts";
-import { computeResiduals } from "../newton.ts";
-import { T } from "../tune.ts";
-import { factorize } from "../newton.ts";
+import type { Iterate } from "../../kernels/loops/records.ts";
+import type { Regularization } from "../linear/kkt-system.ts";
+import { computeResiduals, factorize } from "../newton.ts";
 import { nearestToZero, type Workspace } from "../workspace.ts";
 
 /** A slack this many times the size of the point belongs to a limit that is only there to be large. */
-const FAR: number = T("far", 1e6);
+const FAR: number = 1e6;
 
-/** The ratio of the root mean squares of the costs and of the limits that keep the point from zero. */
+/** The stiffness of the springs against the one that the data suggest, and of a free variable's against the others'. */
+const STIFFNESS: number = 0.7;
+const FREE_STIFFNESS: number = 1e-5;
+/** The least shifts, as shares of the sizes of the point and of the duals. */
+const LEAST_SLACK_SHIFT: number = 1e-4;
+const LEAST_MULTIPLIER_SHIFT: number = 0.25;
+/** The share of the mean slack, and of the mean multiplier, that is then added to balance the products. */
+const BALANCING_SHIFT: number = 0.05;
+
+/** θ: the norm of the costs over that of the limits that keep the point from zero, plus the mean curvature. */
 function springConstant(workspace: Workspace): number {
   const { n, m, c, diagonalOfQ } = workspace.iterate;
   let costs = 0;
@@ -20,7 +29,7 @@ function springConstant(workspace: Workspace): number {
     curvature += diagonalOfQ[j];
   }
   for (let i = 0; i < n + m; i++) limits += nearestToZero(workspace, i) ** 2;
-  return T("spring", 0.7) * (Math.sqrt(costs / (limits || n)) + (T("curv", 1) * curvature) / n || 1);
+  return STIFFNESS * (Math.sqrt(costs / (limits || n)) + curvature / n || 1);
 }
 
 /**
@@ -37,7 +46,7 @@ function solveWithSprings(workspace: Workspace, regularization: Regularization):
     const isLimited = lower[i] > -Infinity || upper[i] < Infinity;
     const rest = nearestToZero(workspace, i);
     if (i < n) {
-      kkt.diagonal[i] = iterate.diagonalOfQ[i] + (isLimited ? spring : T("freew", 1e-5) * spring);
+      kkt.diagonal[i] = iterate.diagonalOfQ[i] + (isLimited ? spring : FREE_STIFFNESS * spring);
       rhs[i] = spring * rest - iterate.c[i];
     } else {
       kkt.diagonal[i] = isEquality[i] ? 0 : 1 / (isLimited ? spring : NO_WEIGHT);
@@ -82,15 +91,26 @@ export function shiftInside({ kernels, iterate, limitCount, lower, upper }: Work
   }
   const primalSize = Math.max(kernels.largestOf(primal, 0, n + m), slackShift) || typicalLimit(limit, limitCount);
   const dualSize = Math.max(kernels.largestOf(dual, 0, n + m), kernels.largestOf(c, 0, n)) || 1;
-  slackShift = Math.max(slackShift, T("mins", 1e-4) * primalSize);
-  multiplierShift = Math.max(multiplierShift, T("minz", 0.25) * dualSize);
+  slackShift = Math.max(slackShift, LEAST_SLACK_SHIFT * primalSize);
+  multiplierShift = Math.max(multiplierShift, LEAST_MULTIPLIER_SHIFT * dualSize);
+  for (let k = 0; k < limitCount; k++) {
+    slack[k] += slackShift;
+    multiplier[k] += multiplierShift;
+  }
+  balanceProducts(iterate, limitCount, primalSize, dualSize);
+}
+
+function balanceProducts(
+  { slack, multiplier }: Iterate,
+  limitCount: number,
+  primalSize: number,
+  dualSize: number,
+): void {
   let slackSum = 0;
   let multiplierSum = 0;
   let productSum = 0;
   let nearCount = 0;
   for (let k = 0; k < limitCount; k++) {
-    slack[k] += slackShift;
-    multiplier[k] += multiplierShift;
     if (slack[k] > FAR * primalSize) continue;
     slackSum += slack[k];
     multiplierSum += multiplier[k];
@@ -102,8 +122,8 @@ export function shiftInside({ kernels, iterate, limitCount, lower, upper }: Work
     if (slack[k] > FAR * primalSize) {
       multiplier[k] = mu / slack[k];
     } else {
-      slack[k] += (T("shift", 0.05) * productSum) / multiplierSum;
-      multiplier[k] += (T("shift", 0.05) * productSum) / slackSum;
+      slack[k] += (BALANCING_SHIFT * productSum) / multiplierSum;
+      multiplier[k] += (BALANCING_SHIFT * productSum) / slackSum;
     }
   }
 }

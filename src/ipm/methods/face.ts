@@ -4,10 +4,9 @@ import { NEAR_ROUNDING, sharpenResiduals } from "../exact-residuals.ts";
 import type { Regularization } from "../linear/kkt-system.ts";
 import type { Monitor } from "../monitor.ts";
 import { allowErrors, dualPerPrimal, factorize } from "../newton.ts";
-import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 
-const REGULARIZATION: Regularization = { primal: T("asrho", 1e-9), dual: T("asdelta", 1e-9), noise: T("asnoise", 1e-14) };
+const REGULARIZATION: Regularization = { primal: 1e-9, dual: 1e-9, noise: 1e-14 };
 
 /** A diagonal entry this large holds a bound variable still, and a loose row's dual at zero. */
 export const HOLDING: number = 1 / NO_WEIGHT;
@@ -69,4 +68,3 @@ export function computeActivities({ face, system }: Workspace): void {
     for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) primal[n + rowIdx[at]] += values[at] * primal[j];
   }
 }
-

@@ -1,7 +1,6 @@
 // Brings any problem into the paper's form, where everything has two bounds, and finds a feasible, centred start.
 // A row with two limits is a slack variable with two bounds, and a lower bound is a shift, so neither is written out.
 import { computeResiduals, meanProduct } from "../newton.ts";
-import { T } from "../tune.ts";
 import { listLimits, nearestToZero, type Workspace } from "../workspace.ts";
 import { ALPHA } from "./guo-wu.ts";
 
@@ -11,10 +10,13 @@ export interface Enclosure {
   cost: number;
 }
 
-export const FIRST_ENCLOSURE: Enclosure = { box: T("box", 1e3), cost: T("cost", 100) };
+export const FIRST_ENCLOSURE: Enclosure = { box: 1e3, cost: 100 };
+
+/** A row sums many variables, so its box is this many times theirs. */
+const ROW_BOX: number = 10;
 
 /** At an optimum that they do not touch, slack·multiplier of the artificial limits is μ with a slack of their own size. */
-const BINDING: number = T("binding", 1e3);
+const BINDING: number = 1e3;
 
 /** Boxes everything in, and puts the artificial variable in [0, 2]. The box is kept in the idle arrays of `face`. */
 function encloseInBox(workspace: Workspace, box: number): void {
@@ -22,7 +24,7 @@ function encloseInBox(workspace: Workspace, box: number): void {
   let size = 1;
   for (let i = 0; i < n + m; i++) size = Math.max(size, Math.abs(nearestToZero(workspace, i)));
   for (let i = 0; i < n + m; i++) {
-    const radius = box * size * (i < n ? 1 : T("rowbox", 10));
+    const radius = box * size * (i < n ? 1 : ROW_BOX);
     lower[i] = Math.max(workspace.lower[i], nearestToZero(workspace, i) - radius);
     upper[i] = Math.min(workspace.upper[i], nearestToZero(workspace, i) + radius);
   }

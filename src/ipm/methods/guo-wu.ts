@@ -1,8 +1,9 @@
 // Guo and Wu's predictor-corrector: a Mizuno–Todd–Ye predictor, then one Monteiro–Adler iteration as the corrector.
 // The paper's N = 2n products (XSe, ZWe) are here slack·multiplier, one for each limit. The constants are our own.
-import type { Regularizer } from "../regularizer.ts";
+
 import type { StepReport } from "../budget.ts";
 import { findDirection, meanProduct, takeStep } from "../newton.ts";
+import type { Regularizer } from "../regularizer.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** An iteration starts and ends within proximity α, and its predictor may go out to β. */

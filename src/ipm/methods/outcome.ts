@@ -6,3 +6,5 @@ export type Outcome =
   | { end: "converged" | "stalled" | Interruption; certificate?: undefined }
   | { end: "infeasible"; certificate: InfeasibilityCertificate }
   | { end: "unbounded"; certificate: UnboundednessCertificate };
+
+export const STALLED: Outcome = { end: "stalled" };

@@ -5,13 +5,12 @@
 // an elementary column of that linear map, in product form.
 import { doubles, flags, ints } from "../../kernels/pool.ts";
 import { dualPerPrimal } from "../newton.ts";
-import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 import { HOLDING } from "./face.ts";
 
 /** Relative to the size of the point: a violation that is ignored, and the least pivot. */
-const TOLERANCE: number = T("ptol", 1e-12);
-const LEAST_PIVOT: number = T("pleast", 1e-9);
+const TOLERANCE: number = 1e-12;
+const LEAST_PIVOT: number = 1e-9;
 
 export class Pivoting {
   private readonly workspace: Workspace;
@@ -85,9 +84,7 @@ export class Pivoting {
   }
 
   private violation(i: number): number {
-    const below = this.least[i] - this.dependent[i];
-    const above = this.dependent[i] - this.most[i];
-    return (below > above ? below : above) * this.weight[i];
+    return Math.max(this.least[i] - this.dependent[i], this.dependent[i] - this.most[i]) * this.weight[i];
   }
 
   private worstViolation(): number {

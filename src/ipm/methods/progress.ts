@@ -1,20 +1,21 @@
 import type { Residuals } from "../../problem/result.ts";
 import type { Monitor } from "../monitor.ts";
 import { ROUNDING } from "../tolerances.ts";
-import { T } from "../tune.ts";
 
-/** Iterations without progress that make a stall, and that do once the best iterate is good enough to return. */
-const PATIENCE: number = T("patience", 15);
+/** Iterations without progress that make a stall: at first, once only rounding is left, and once the best will do. */
+const PATIENCE: number = 15;
+const PATIENCE_AT_ROUNDING: number = 8;
 const PATIENCE_WHEN_ACCEPTABLE: number = 2;
-const GAIN: number = T("gain", 0.8);
+/** Progress is a residual below this share of its last low. */
+const GAIN: number = 0.8;
 const KINDS = ["primal", "dual", "gap"] as const;
 
 /** This many steps in a row shorter than this, with no fall of the gap, show a start far smaller than the solution. */
-const CRAMPED_STEPS: number = T("reafter", 3);
-const SHORT_STEP: number = T("re", 0.1);
-const MOST_RESTARTS: number = T("remax", 2);
+const CRAMPED_STEPS: number = 3;
+const SHORT_STEP: number = 0.1;
+const MOST_RESTARTS: number = 2;
 
-/** Tells a slow run from a stuck one. Progress is a new low of any residual that is still above its tolerance. */
+/** Tells a slow run from a stuck one. */
 export class Progress {
   private readonly monitor: Monitor;
   private lows: Residuals = { primal: Infinity, dual: Infinity, gap: Infinity };
@@ -54,6 +55,6 @@ export class Progress {
       this.idle = 0;
     }
     if (isAcceptable) return this.idle >= PATIENCE_WHEN_ACCEPTABLE;
-    return this.idle >= (closest <= ROUNDING ? T("pat2", 8) : PATIENCE);
+    return this.idle >= (closest <= ROUNDING ? PATIENCE_AT_ROUNDING : PATIENCE);
   }
 }

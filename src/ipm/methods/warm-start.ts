@@ -4,18 +4,22 @@ import type { Regularization } from "../linear/kkt-system.ts";
 import type { Monitor } from "../monitor.ts";
 import { computeResiduals, dualPerPrimal } from "../newton.ts";
 import { scalePoint } from "../translate.ts";
-import { T } from "../tune.ts";
 import type { Workspace } from "../workspace.ts";
 import { runActiveSet } from "./active-set.ts";
 import { computeActivities } from "./face.ts";
-import { runMehrotra } from "./mehrotra.ts";
+import { runMehrotra } from "./mehrotra-run.ts";
 import type { Outcome } from "./outcome.ts";
 
 /** Without duals to tell, a limit is taken to bind if the point is this near it, relative to its size. */
 const NEAR: number = 1e-7;
 
+/** A point this far from feasible, relative to its size, is no better than a cold start. */
+const USELESS: number = 0.9;
+/** How far inside its limits the iterate starts, relative to the geometric mean of that distance and that size. */
+const DEPTH: number = 0.1;
+
 /**
- * Puts the iterate at `point`, with each slack s and multiplier z moved along s − z/unit = constant until s·z = μ.
+ * Puts the iterate at `face`, with each slack s and multiplier z moved along s − z/unit = constant to s·z = unit·depth².
  * That leaves a clearly loose or clearly binding limit nearly as it was, and opens up the doubtful ones.
  */
 function smooth(workspace: Workspace, unit: number, depth: number): void {
@@ -59,7 +63,7 @@ export function runWarm(monitor: Monitor, point: Point, regularization: Regulari
   const size = kernels.largestOf(face.primal, 0, face.n + face.m) || 1;
   smooth(workspace, unit, 1e-8 * size);
   const distance = infeasibility(workspace, unit) / size;
-  if (!(distance < T("toofar", 0.9))) return outcome;
-  smooth(workspace, unit, T("depthw", 0.1) * size * Math.sqrt(Math.max(distance, 1e-6)));
+  if (!(distance < USELESS)) return outcome;
+  smooth(workspace, unit, DEPTH * size * Math.sqrt(Math.max(distance, 1e-6)));
   return runMehrotra(monitor, regularization);
 }

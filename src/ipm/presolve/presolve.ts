@@ -29,7 +29,7 @@ export interface Reduction {
 }
 
 /** Limits that cross by less than this share of the terms behind them are taken to meet. */
-const ROUNDING: number = 1e-11;
+const ROUNDING: number = 1e-9;
 
 class Presolver {
   readonly reduction: Reduction;

@@ -2,15 +2,15 @@
 import { type Doubles, type int, larger } from "../scalar/arrays.ts";
 import type { Columns } from "./records.ts";
 
-/** Raises norms to the magnitudes of the scaled entries in each column and row. Row i has the index rowBase + i. */
-export function raiseNorms(matrix: Columns, rowBase: int, scale: Doubles, weight: number, norms: Doubles): void {
+/** Raises norms to the magnitudes of the scaled entries in each column and row of A. */
+export function raiseNorms(matrix: Columns, scale: Doubles, norms: Doubles): void {
   const { cols, colPtr, rowIdx, values } = matrix;
   for (let j = 0; j < cols; j++) {
-    const columnScale = weight * scale[j];
+    const columnScale = scale[j];
     const end = colPtr[j + 1];
     let largest: number = 0;
     for (let at = colPtr[j]; at < end; at++) {
-      const row = rowBase + rowIdx[at];
+      const row = cols + rowIdx[at];
       const magnitude = Math.abs(values[at]) * columnScale * scale[row];
       largest = larger(largest, magnitude);
       norms[row] = larger(norms[row], magnitude);
@@ -32,10 +32,11 @@ export function divideByRoots(scale: Doubles, norms: Doubles, length: int): numb
   return worst;
 }
 
-export function scaleEntries(matrix: Columns, rowBase: int, scale: Doubles, weight: number): void {
+/** The factor of row i is scale[rowBase + i]. */
+export function scaleEntries(matrix: Columns, rowBase: int, scale: Doubles): void {
   const { cols, colPtr, rowIdx, values } = matrix;
   for (let j = 0; j < cols; j++) {
-    const columnScale = weight * scale[j];
+    const columnScale = scale[j];
     const end = colPtr[j + 1];
     for (let at = colPtr[j]; at < end; at++) values[at] *= columnScale * scale[rowBase + rowIdx[at]];
   }

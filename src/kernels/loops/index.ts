@@ -6,7 +6,15 @@
 export { addScaled, largestOf, subtractProduct } from "../scalar/dense.ts";
 export { divideByRoots, raiseNorms, scaleEntries } from "./equilibrate.ts";
 export { awaitTasks, factorize, factorizePipelined, runTasks } from "./factorize.ts";
-export { assignScaled, loadGivenPanels, loadDiagonal, multiplyKkt, solveReduced, subtractFrom, weightedDot } from "./kkt.ts";
+export {
+  assignScaled,
+  loadDiagonal,
+  loadGivenPanels,
+  multiplyKkt,
+  solveReduced,
+  subtractFrom,
+  weightedDot,
+} from "./kkt.ts";
 export { aimAt, aimAtOutliers, aimPastCurvature, completeStep, foldLimits, takeStep, weighLimits } from "./newton.ts";
 export { factorWidePanel } from "./panel-factor.ts";
 export { updateFromBlock } from "./panel-update.ts";

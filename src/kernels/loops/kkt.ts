@@ -1,6 +1,7 @@
 // The Newton system, through its reduced factor. Vectors hold the variables and then the rows.
-import { mapRows } from "./panel-update.ts";
+
 import { clear, type Doubles, type int, larger } from "../scalar/arrays.ts";
+import { mapRows } from "./panel-update.ts";
 import { addSymmetricProduct, multiplyBothWays } from "./products.ts";
 import type { Kkt, Scratch } from "./records.ts";
 import { solveFactored, subtractGiven, subtractGivenTransposed } from "./triangular.ts";

@@ -4,7 +4,15 @@
 import { clear, type Doubles, type int, larger } from "../scalar/arrays.ts";
 import { addScaled } from "../scalar/dense.ts";
 import type { Iterate, Kkt, Step } from "./records.ts";
-import { CURVATURE, DUAL_BLOCKER, DUAL_BLOCKING, DUAL_SLOPE, PRIMAL_BLOCKER, PRIMAL_BLOCKING, PRIMAL_SLOPE } from "./totals.ts";
+import {
+  CURVATURE,
+  DUAL_BLOCKER,
+  DUAL_BLOCKING,
+  DUAL_SLOPE,
+  PRIMAL_BLOCKER,
+  PRIMAL_BLOCKING,
+  PRIMAL_SLOPE,
+} from "./totals.ts";
 
 /** Θ of a row without limits: its D = 1/Θ holds Δy at zero. */
 export const NO_WEIGHT: number = 1e-60;
@@ -29,12 +37,20 @@ export function aimAt(iterate: Iterate, step: Step, count: int, target: number):
   for (let k = 0; k < count; k++) aim[k] = target - slack[k] * multiplier[k];
 }
 
-/** Mehrotra's corrector: aim = target − s·z − weight·Δs·Δz, with the second-order term of the predictor in `step`. */
-export function aimPastCurvature(iterate: Iterate, step: Step, count: int, target: number, weight: number, most: number, least: number): void {
+/** Mehrotra's corrector: aim = target − s·z − weight·Δs·Δz for the predictor in `step`, the last term within ±most. */
+export function aimPastCurvature(
+  iterate: Iterate,
+  step: Step,
+  count: int,
+  target: number,
+  weight: number,
+  most: number,
+): void {
   const { slack, multiplier } = iterate;
   const { aim } = step;
   for (let k = 0; k < count; k++) {
-    aim[k] = target - slack[k] * multiplier[k] + larger(-least, -larger(-most, weight * step.slack[k] * step.multiplier[k]));
+    aim[k] =
+      target - slack[k] * multiplier[k] + larger(-most, -larger(-most, weight * step.slack[k] * step.multiplier[k]));
   }
 }
 
@@ -76,6 +92,8 @@ export function completeStep(iterate: Iterate, kkt: Kkt, step: Step, count: int,
   let primalSlope: number = 0;
   let dualSlope: number = 0;
   let curvature: number = 0;
+  totals[PRIMAL_BLOCKER] = 0;
+  totals[DUAL_BLOCKER] = 0;
   for (let k = 0; k < count; k++) {
     const i = owner[k];
     const change = i < n ? solution[i] : rhs[i] - kkt.diagonal[i] * solution[i];

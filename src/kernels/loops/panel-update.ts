@@ -10,7 +10,8 @@ export function mapRows(panels: Panels, scratch: Scratch, panel: int): void {
   const { rowOffset } = scratch;
   const width = panels.firstColumn[panel + 1] - panels.firstColumn[panel];
   const rowTo = panels.rowStart[panel + 1];
-  for (let r = panels.rowStart[panel], at = panels.valueStart[panel]; r < rowTo; r++, at += width) rowOffset[rows[r]] = at;
+  for (let r = panels.rowStart[panel], at = panels.valueStart[panel]; r < rowTo; r++, at += width)
+    rowOffset[rows[r]] = at;
 }
 
 /** The path of most updates in a sparse matrix: a source of one column, with no packing. */

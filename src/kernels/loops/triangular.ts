@@ -32,7 +32,15 @@ export function backwardPanel(panels: Panels, panel: int, x: Doubles): void {
 }
 
 // @inline
-function scatterColumn(x: Doubles, known: number, values: Doubles, from: int, rows: Ints, rowFrom: int, rowTo: int): void {
+function scatterColumn(
+  x: Doubles,
+  known: number,
+  values: Doubles,
+  from: int,
+  rows: Ints,
+  rowFrom: int,
+  rowTo: int,
+): void {
   for (let r = rowFrom, at = from; r < rowTo; r++, at++) x[rows[r]] -= values[at] * known;
 }
 
@@ -60,7 +68,9 @@ function solveBackward(panels: Panels, x: Doubles): void {
     const first = firstColumn[panel];
     const base = valueStart[panel];
     if (firstColumn[panel + 1] - first > 1) backwardPanel(panels, panel, x);
-    else x[first] = x[first] * values[base] - gatherColumn(x, values, base + 1, rows, rowStart[panel] + 1, rowStart[panel + 1]);
+    else
+      x[first] =
+        x[first] * values[base] - gatherColumn(x, values, base + 1, rows, rowStart[panel] + 1, rowStart[panel + 1]);
   }
 }
 

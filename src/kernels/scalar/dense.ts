@@ -6,7 +6,15 @@ import { type Doubles, type Ints, type int, larger } from "./arrays.ts";
  * Packs L·D for `count` rows of a panel as the B of `subtractProduct`, padded with zero rows to whole strips, and adds
  * each row's Σ L²|D| to the magnitude of the pivot that it updates.
  */
-export function packScaled(panels: Panels, scratch: Scratch, from: int, stride: int, firstPivot: int, depth: int, count: int): void {
+export function packScaled(
+  panels: Panels,
+  scratch: Scratch,
+  from: int,
+  stride: int,
+  firstPivot: int,
+  depth: int,
+  count: int,
+): void {
   const { values, pivots } = panels;
   const { packed, targetColumns, magnitude } = scratch;
   for (let j = 0; j < count || (j & 3) !== 0; j++) {

@@ -16,7 +16,15 @@ function loadUpTo(values: Doubles, at: int, isPair: bool): v128 {
 }
 
 /** Works on 2×2 blocks. With an odd depth it writes zeros just past each strip, which the next one overwrites. */
-export function packScaled(panels: Panels, scratch: Scratch, from: int, stride: int, firstPivot: int, depth: int, count: int): void {
+export function packScaled(
+  panels: Panels,
+  scratch: Scratch,
+  from: int,
+  stride: int,
+  firstPivot: int,
+  depth: int,
+  count: int,
+): void {
   const { values, pivots } = panels;
   const { packed, targetColumns, magnitude } = scratch;
   for (let j = count; (j & 3) !== 0; j++) targetColumns[j] = targetColumns[count - 1];
@@ -37,7 +45,10 @@ export function packScaled(panels: Panels, scratch: Scratch, from: int, stride: 
       const scaledRight = f64x2.mul(right, f64x2.shuffle(scale, scale, 1, 1));
       v128.store(out, scaledLeft);
       v128.store(out, scaledRight, 32);
-      sums = f64x2.add(sums, f64x2.add(f64x2.abs(f64x2.mul(scaledLeft, left)), f64x2.abs(f64x2.mul(scaledRight, right))));
+      sums = f64x2.add(
+        sums,
+        f64x2.add(f64x2.abs(f64x2.mul(scaledLeft, left)), f64x2.abs(f64x2.mul(scaledRight, right))),
+      );
     }
     magnitude[targetColumns[j]] += f64x2.extract_lane(sums, 0);
     magnitude[targetColumns[j + 1]] += f64x2.extract_lane(sums, 1);

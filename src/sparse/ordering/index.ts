@@ -1,4 +1,5 @@
 import { ints, withPool } from "../../kernels/pool.ts";
+import { MAX_FACTOR_ENTRIES } from "../../size-limits.ts";
 import { columnCounts } from "./column-counts.ts";
 import { DenseSplit } from "./dense-vertices.ts";
 import { eliminationTree, postorder, renumber } from "./elimination-tree.ts";
@@ -55,6 +56,11 @@ export function order(graph: Graph, method: "auto" | OrderingMethod, options: Or
   });
 }
 
+/** Whether no other ordering is likely to bring a factor within the limit, so that trying would only delay its refusal. */
+export function isFarTooLarge(nonzeros: number): boolean {
+  return nonzeros > 3 * MAX_FACTOR_ENTRIES;
+}
+
 /** Every order of a complete graph is the same. */
 function orderClique(size: number, method: "auto" | OrderingMethod): Ordering {
   const [parent, counts] = [ints(size), ints(size)];
@@ -64,7 +70,14 @@ function orderClique(size: number, method: "auto" | OrderingMethod): Ordering {
   }
   const nonzeros = (size * (size + 1)) / 2;
   const flops = (nonzeros * (2 * size + 1)) / 3;
-  return { method: method === "auto" ? "amd" : method, permutation: naturalOrder(size), parent, columnCounts: counts, nonzeros, flops };
+  return {
+    method: method === "auto" ? "amd" : method,
+    permutation: naturalOrder(size),
+    parent,
+    columnCounts: counts,
+    nonzeros,
+    flops,
+  };
 }
 
 function choose(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions): Ordering {
@@ -72,7 +85,7 @@ function choose(graph: Graph, method: "auto" | OrderingMethod, options: Ordering
   const split = new DenseSplit(graph);
   if (method === "nested-dissection") return dissect(graph, split, ATTEMPTS_ON_REQUEST);
   const amd = describeFactor(graph, "amd", split.complete(minimumDegree(split.sparseGraph)));
-  if (method === "amd") return amd;
+  if (method === "amd" || isFarTooLarge(amd.nonzeros)) return amd;
 
   const payoff = (options.factorizations ?? DEFAULT_FACTORIZATIONS) * payoffPerFactorization(graph, split, amd);
   const attempts = PAYOFF_FOR_ATTEMPT.filter((needed: number): boolean => payoff >= needed).length;

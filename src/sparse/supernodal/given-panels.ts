@@ -79,7 +79,8 @@ export function groupColumns(term: ProductTerm, position: Int32Array, partition:
         if (to - from < SHORTEST_IN_BLOCK || firstPanel[members[end]] !== firstPanel[members[first]]) break;
         let height = filled - rowStart[count];
         for (let at = from; at < to; at++) if (blockOfRow[rowBase + rowIdx[at]] !== count) height++;
-        if ((end - first + 1) * height ** 2 > (end === first + 1 ? PAIR_ADVANTAGE : DENSE_ADVANTAGE) * sparseWork) break;
+        if ((end - first + 1) * height ** 2 > (end === first + 1 ? PAIR_ADVANTAGE : DENSE_ADVANTAGE) * sparseWork)
+          break;
       }
       for (let at = from; at < to; at++) {
         const row = rowBase + rowIdx[at];

@@ -2,9 +2,9 @@
 import { dismissCrew, invite } from "../../kernels/crew.ts";
 import type { Allocator, Heap } from "../../kernels/heap.ts";
 import { ABANDONED, CONTROL_CELLS, NEXT_TASK, POLLS_PER_WAIT, ROUND, WAITS } from "../../kernels/loops/factorize.ts";
+import { FIRST_BREAKDOWN, IS_ROUGH } from "../../kernels/loops/panel-factor.ts";
 import type { Panels, Schedule, Scratch } from "../../kernels/loops/records.ts";
 import type { Instance } from "../../kernels/webassembly.ts";
-import { FIRST_BREAKDOWN, IS_ROUGH } from "../../kernels/loops/panel-factor.ts";
 import { MAX_PANEL_WIDTH } from "./partition.ts";
 import type { Tasks } from "./schedule.ts";
 import type { Symbolic } from "./symbolic.ts";

@@ -29,7 +29,10 @@ export function partitionColumns({ parent, columnCounts }: Ordering, isProduct: 
   let count = 0;
   for (let first = 0, end = 0; first < size; first = end) {
     // The work of a small normal matrix is in forming it, and a full-width first panel would leave one thread most of that.
-    const widest = isProduct && first === 0 && size <= 2 * MAX_PANEL_WIDTH && size > MAX_PANEL_WIDTH ? MAX_PANEL_WIDTH / 2 : MAX_PANEL_WIDTH;
+    const widest =
+      isProduct && first === 0 && size <= 2 * MAX_PANEL_WIDTH && size > MAX_PANEL_WIDTH
+        ? MAX_PANEL_WIDTH / 2
+        : MAX_PANEL_WIDTH;
     let nonzeros = columnCounts[first];
     for (end = first + 1; parent[end - 1] === end && end - first < widest; end++) {
       const width = end - first + 1;

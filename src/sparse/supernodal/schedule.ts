@@ -1,6 +1,7 @@
 // Divides a factorization among threads: whole subtrees first, then the panels above them one at a time.
-import { copyOfDoubles, doubles } from "../../kernels/pool.ts";
+
 import { availableThreads, canUseThreads } from "../../kernels/crew.ts";
+import { copyOfDoubles, doubles } from "../../kernels/pool.ts";
 import type { Symbolic } from "./symbolic.ts";
 
 export interface Tasks {

@@ -1,6 +1,7 @@
 // The symbolic factorization: everything about the factor that depends on the pattern alone.
-import { ints } from "../../kernels/pool.ts";
+
 import { InputError } from "../../input-error.ts";
+import { ints } from "../../kernels/pool.ts";
 import { MAX_FACTOR_ENTRIES } from "../../size-limits.ts";
 import type { CscMatrix } from "../csc.ts";
 import type { Graph } from "../ordering/graph.ts";

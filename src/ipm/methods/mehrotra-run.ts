@@ -1,0 +1,42 @@
+// The main loop of the default method.
+import { LINEAR, SUPPORT } from "../../kernels/loops/totals.ts";
+import type { Regularization } from "../linear/kkt-system.ts";
+import type { Monitor } from "../monitor.ts";
+import { meanProduct } from "../newton.ts";
+import { Mehrotra } from "./mehrotra.ts";
+import { type Outcome, STALLED } from "./outcome.ts";
+import { Progress } from "./progress.ts";
+
+/** With no feasible point the duals run off along a Farkas ray, and with no lower bound x runs off along a direction. */
+function proveDivergence(monitor: Monitor, startSize: number): Outcome | undefined {
+  const { prover } = monitor;
+  const farkas = monitor.hasBeenFeasible ? undefined : prover.fromDivergingDuals();
+  if (farkas) return { end: "infeasible", certificate: farkas };
+  const direction = monitor.hasBeenDualFeasible ? undefined : prover.fromDivergingVariables(startSize);
+  return direction && { end: "unbounded", certificate: direction };
+}
+
+/** Iterates from the workspace's iterate, whose residuals are computed, until something ends the run. */
+export function runMehrotra(monitor: Monitor, regularization: Regularization): Outcome {
+  const { workspace } = monitor.job;
+  const { kernels, iterate } = workspace;
+  const method = new Mehrotra(monitor, regularization);
+  const progress = new Progress(monitor);
+  const startSize = kernels.largestOf(iterate.primal, 0, iterate.n);
+  monitor.judge(iterate);
+  let interruption = monitor.budget.interruption();
+  for (let step = 1; !monitor.isConverged; ) {
+    if (interruption) return { end: interruption };
+    const advice = progress.advise(step);
+    if (advice === "give up") return STALLED;
+    if (advice === "restart") method.restart();
+    step = advice === "restart" ? 1 : method.iterate();
+    const mu = meanProduct(workspace);
+    if (!Number.isFinite(mu + iterate.totals[LINEAR] + iterate.totals[SUPPORT])) return STALLED;
+    monitor.judge(iterate);
+    interruption = monitor.endIteration({ mu, step });
+    const proof = monitor.isNear ? undefined : proveDivergence(monitor, startSize);
+    if (proof) return proof;
+  }
+  return { end: "converged" };
+}
