@@ -1,0 +1,65 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { denseUpdate } from "../../bench/dense-update.ts";
+import { allocate } from "../../src/kernels/heap.ts";
+import { doubles, ints, withoutPool, withPool } from "../../src/kernels/pool.ts";
+import { distance, forSeeds, range } from "../support/planted.ts";
+
+test("both twins of the dense update compute C − A·Bᵀ, for every shape of tile", () => {
+  forSeeds(200, (dice) => {
+    const columns = dice.integer(1, 13);
+    const shape = { columns, rows: columns + dice.integer(0, 9), depth: dice.integer(1, 9) };
+    for (const kernel of ["simd", "js"]) {
+      const { run, values, packed } = denseUpdate(kernel, shape);
+      const before = values.slice();
+      run();
+      for (let i = 0; i < shape.rows; i++) {
+        for (let j = 0; j <= Math.min(i, columns - 1); j++) {
+          const terms = range(
+            shape.depth,
+            (k) => before[i * shape.depth + k] * packed[(j & ~3) * shape.depth + 4 * k + (j & 3)],
+          );
+          const at = shape.rows * shape.depth + i * columns + j;
+          assert.ok(Math.abs(terms.reduce((sum, term) => sum - term, before[at]) - values[at]) < 1e-13);
+        }
+      }
+    }
+  });
+});
+
+test("the twins agree on vectors of every length", () => {
+  forSeeds(50, (dice) => {
+    const [x, y] = [dice.normals(12), dice.normals(12)];
+    const [from, length] = [dice.integer(0, 2), dice.integer(0, 9)];
+    const [simd, js] = ["simd", "js"].map((kernel) => {
+      const { kernels, contents } = allocate(kernel, false, (heap) => [heap.doubles(12), heap.doubles(12)]);
+      contents[0].set(x);
+      contents[1].set(y);
+      kernels.addScaled(contents[1], 1, -3, contents[0], from, length);
+      return [...contents[1], kernels.largestOf(contents[0], from, from + length)];
+    });
+    assert.is(distance(simd, js), 0);
+  });
+});
+
+test("a heap too large for WebAssembly runs on the TypeScript kernels", () => {
+  const { kernel, kernels, contents } = allocate("auto", false, (heap) => heap.doubles(2 ** 29 + 8));
+  contents[2 ** 29 + 7] = -3;
+  assert.equal([kernel, kernels.largestOf(contents, 2 ** 29, 2 ** 29 + 8)], ["js", 3]);
+});
+
+test("the pool hands out zeros again, never overlaps what is still held, and is shut to callers", () => {
+  const dirty = withPool(() => doubles(100).fill(1));
+  withPool(() => {
+    const held = ints(150);
+    assert.is(held.buffer, dirty.buffer);
+    assert.ok(held.every((value) => value === 0));
+    held.fill(7);
+    const own = withoutPool(() => ints(4));
+    withPool(() => [doubles(3), doubles(3e6)].map((values) => values.fill(2)));
+    assert.ok(held.every((value) => value === 7) && doubles(3e6).every((value) => value === 0));
+    assert.is(own.buffer.byteLength, 16);
+  });
+});
+
+test.run();
