@@ -2,16 +2,12 @@
 import { SUPPORT } from "../kernels/loops/totals.ts";
 import { doubles } from "../kernels/pool.ts";
 import type { Model } from "../problem/model.ts";
-import { RayGauge, type RayQuality } from "../problem/rays.ts";
+import { isProof, RayGauge } from "../problem/rays.ts";
 import type { InfeasibilityCertificate, Point, UnboundednessCertificate } from "../problem/result.ts";
 import { restoreDuals } from "./presolve/postsolve.ts";
 import type { Clash } from "./presolve/presolve.ts";
 import { type Job, recoverMultipliers, recoverVariables, zeroPoint } from "./translate.ts";
 
-/** The most error for each unit of gain. */
-const ERROR_PER_GAIN: number = 5e-7;
-/** A gain below this share of its terms could come from the rounding of the data. */
-const ROUNDING: number = 1e-13;
 /**
  * A diverging iterate may only be on its way to a very large solution, so it counts as a ray only if it is exact for
  * data this close to the caller's. Its entries under a cut-off, relative to the largest, are the part that stays bounded.
@@ -20,10 +16,6 @@ const BACKWARD_ERROR: number = 1e-9;
 const CUT_OFFS: number[] = [1e-13, 1e-9, 1e-5];
 /** How far the iterate must have outgrown the data before it is worth testing. */
 const DIVERGED: number = 1e6;
-
-function isProof({ gain, magnitude, error }: RayQuality): boolean {
-  return gain > ROUNDING * magnitude && error <= ERROR_PER_GAIN * gain;
-}
 
 /** Scales to a largest entry between 1 and 2, by a power of two. */
 function normalize(values: Float64Array): void {

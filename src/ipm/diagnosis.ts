@@ -9,6 +9,7 @@ import { fromTriplets, zeros } from "../sparse/construct.ts";
 import { type Outcome, STALLED } from "./methods/outcome.ts";
 import type { Monitor } from "./monitor.ts";
 import type { Attempt } from "./summary.ts";
+import type { Job } from "./translate.ts";
 
 /** Solves an auxiliary problem on the same budget. */
 export type Auxiliary = (model: Model, phase: IterationReport["phase"]) => Attempt;
@@ -45,8 +46,10 @@ function leastViolation({ A, lower, upper, rowLower, rowUpper }: Model): Model {
   });
 }
 
-/** Minimizes cᵀd over the directions in a unit box that no limit stops and that have Qd = 0. */
-function steepestRecession(model: Model): Model {
+/** Minimizes cᵀd over the directions in a box, of the size of each scaled unit, that no limit stops and that have Qd = 0. */
+function steepestRecession({ model, workspace }: Job): Model {
+  const { place } = workspace.structure;
+  const unitOf = (j: number): number => (place[j] < 0 ? 1 : workspace.iterate.unscale[place[j]]);
   const { A, Q, c } = model;
   const offDiagonal = { ...Q, values: Q.values.slice() };
   for (let j = 0; j < Q.cols; j++) if (Q.rowIdx[Q.colPtr[j + 1] - 1] === j) offDiagonal.values[Q.colPtr[j + 1] - 1] = 0;
@@ -56,8 +59,8 @@ function steepestRecession(model: Model): Model {
     c.map((cost) => senseSign(model) * cost),
     {
       A: vstack([A, add(Q, transpose(offDiagonal))]),
-      lower: cone(model.lower, -1, A.cols),
-      upper: cone(model.upper, 1, A.cols),
+      lower: cone(model.lower, -1, A.cols).map((limit, j) => limit * unitOf(j)),
+      upper: cone(model.upper, 1, A.cols).map((limit, j) => limit * unitOf(j)),
       rowLower: cone(model.rowLower, -Infinity, A.rows + A.cols),
       rowUpper: cone(model.rowUpper, Infinity, A.rows + A.cols),
     },
@@ -78,8 +81,8 @@ export function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, fou
     isFeasible ||= isNear && measurement.objective <= NO_VIOLATION;
   }
   let certificate = found.end === "unbounded" ? found.certificate : undefined;
-  if (isFeasible && !certificate && !monitor.hasBeenDualFeasible && !budget.interruption()) {
-    certificate = prover.fromDirection(auxiliary(steepestRecession(job.model), "recession").point.x);
+  if (isFeasible && !certificate && !monitor.isNear && !budget.interruption()) {
+    certificate = prover.fromDirection(auxiliary(steepestRecession(job), "recession").point.x);
   }
   if (isFeasible && certificate) return { end: "unbounded", certificate };
   const interruption = budget.interruption();

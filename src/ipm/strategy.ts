@@ -8,6 +8,7 @@ import type { Regularization } from "./linear/kkt-system.ts";
 import { type Effort, polish } from "./methods/active-set.ts";
 import { startCold } from "./methods/cold-start.ts";
 import { runGuoWu } from "./methods/guo-wu-run.ts";
+import { ROOMY, SNUG } from "./methods/guo-wu-start.ts";
 import { runMehrotra } from "./methods/mehrotra-run.ts";
 import { type Outcome, STALLED } from "./methods/outcome.ts";
 import { runWarm } from "./methods/warm-start.ts";
@@ -42,6 +43,11 @@ function wantsPolish({ job: { model, workspace } }: Monitor, setting: boolean | 
   return setting === true || (model.Q.values.length > 0 && work < CHEAP_POLISH);
 }
 
+/** Whether there is something left to try for. */
+function isOpen(monitor: Monitor, { end }: Outcome): boolean {
+  return end === "stalled" && !monitor.isSettled;
+}
+
 function runCold(monitor: Monitor, regularization: Regularization): Outcome {
   startCold(monitor.job.workspace, regularization);
   const outcome = runMehrotra(monitor, regularization);
@@ -55,11 +61,10 @@ export function solveByMehrotra(
   warmStart?: Point,
   auxiliary?: Auxiliary,
 ): Outcome {
-  const isOpen = ({ end }: Outcome): boolean => end === "stalled" && !monitor.isSettled;
   let outcome = warmStart ? runWarm(monitor, warmStart, LIGHT) : STALLED;
   if (outcome.end === "stalled") outcome = runCold(monitor, LIGHT);
-  if (isOpen(outcome) || outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
-  if (isOpen(outcome)) {
+  if (isOpen(monitor, outcome) || outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
+  if (isOpen(monitor, outcome)) {
     monitor.budget.note("starting again with more regularization");
     outcome = runCold(monitor, HEAVY);
     if (outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
@@ -69,6 +74,9 @@ export function solveByMehrotra(
 }
 
 export function solveByGuoWu(monitor: Monitor, auxiliary?: Auxiliary): Outcome {
-  const outcome = runGuoWu(monitor);
-  return outcome.end === "stalled" && !monitor.isSettled ? diagnose(monitor, auxiliary, outcome) : outcome;
+  let outcome = runGuoWu(monitor, ROOMY);
+  if (isOpen(monitor, outcome)) outcome = diagnose(monitor, auxiliary, outcome);
+  if (!isOpen(monitor, outcome)) return outcome;
+  monitor.budget.note("starting again in a smaller box, at a smaller cost");
+  return runGuoWu(monitor, SNUG);
 }

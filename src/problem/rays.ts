@@ -16,6 +16,17 @@ export interface RayQuality {
   backwardError: number;
 }
 
+/** The most error that a proof may have for each unit of gain. */
+const ERROR_PER_GAIN: number = 5e-7;
+/** A gain below this share of its terms could come from the rounding of the data. */
+const ROUNDING: number = 1e-13;
+/** In a ray whose largest entry is about 1. */
+const RESIDUE: number = 1e-9;
+
+export function isProof({ gain, magnitude, error }: RayQuality): boolean {
+  return gain > ROUNDING * magnitude && error <= ERROR_PER_GAIN * gain;
+}
+
 /** Checks rays of problems of one size, without allocating. */
 export class RayGauge {
   /** One for each variable, each row and the gain: a compensated sum, and the sum of its terms' magnitudes. */
@@ -70,10 +81,14 @@ export class RayGauge {
     this.magnitudes[cell] += Math.abs(a * b);
   }
 
-  /** Adds a multiplier times its limit to the gain. Returns the multiplier, or 0 if it has no limit. */
+  /**
+   * Adds a multiplier times its limit to the gain, and returns it. Returns 0 if it has no limit, or if it is a residue
+   * that a huge limit would blow up into a loss: that does less harm as an error.
+   */
   private lean(multiplier: number, lower: number, upper: number): number {
     const limit = multiplier > 0 ? lower : upper;
-    if (!Number.isFinite(limit)) return 0;
+    const isResidue = Math.abs(multiplier) < RESIDUE && multiplier * limit < 0 && Math.abs(limit) * ERROR_PER_GAIN > 1;
+    if (isResidue || !Number.isFinite(limit)) return 0;
     this.add(this.gainCell, multiplier, limit);
     return multiplier;
   }

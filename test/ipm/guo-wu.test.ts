@@ -6,7 +6,7 @@ import { solve } from "../../src/index.ts";
 import { parseProblem } from "../../src/io/index.ts";
 import { loadProblem } from "../../src/ipm/load.ts";
 import { guoWuIteration, newtonDirection, proximity } from "../../src/ipm/methods/guo-wu.ts";
-import { startCentred } from "../../src/ipm/methods/guo-wu-start.ts";
+import { ROOMY, startCentred } from "../../src/ipm/methods/guo-wu-start.ts";
 import { allowErrors, meanProduct, takeStep } from "../../src/ipm/newton.ts";
 import { presolve } from "../../src/ipm/presolve/presolve.ts";
 import { LIGHT, Regularizer } from "../../src/ipm/regularizer.ts";
@@ -36,7 +36,7 @@ function atStart(problem) {
   const reduction = presolve(model);
   const workspace = createWorkspace(buildStructure(model, reduction.remains, true), resolveSettings({ method }));
   loadProblem(workspace, model, reduction);
-  startCentred(workspace, { box: 1e3, cost: 100 });
+  startCentred(workspace, ROOMY);
   allowErrors(workspace, workspace.iterate, { primal: 1e-10, dual: 1e-8, gap: 1e-8 });
   return { workspace, regularizer: new Regularizer(workspace, LIGHT) };
 }

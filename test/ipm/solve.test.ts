@@ -141,8 +141,8 @@ test("onIteration may solve other problems, or throw", () => {
   const inner = factorPortfolio(100, 5, 2);
   assert.equal(solve(problem, { onIteration: () => solve(inner).status === "optimal" }).x, plain.x);
   const fail = () => {
- throw new Error("mine");
-};
+    throw new Error("mine");
+  };
   assert.throws(() => solve(problem, { onIteration: fail }), /mine/);
   assert.equal(solve(problem).x, plain.x);
 });

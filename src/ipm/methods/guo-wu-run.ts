@@ -5,10 +5,11 @@ import type { Monitor } from "../monitor.ts";
 import { allowErrors, meanProduct } from "../newton.ts";
 import { LIGHT, Regularizer } from "../regularizer.ts";
 import { guoWuIteration } from "./guo-wu.ts";
-import { type Enclosure, enlargeIfBinding, FIRST_ENCLOSURE, startCentred } from "./guo-wu-start.ts";
+import { type Enclosure, enlargeIfBinding, startCentred, withoutBox } from "./guo-wu-start.ts";
 import { type Outcome, STALLED } from "./outcome.ts";
 
-const MOST_ENCLOSURES: number = 6;
+/** Past this product of box and cost no digits of the problem itself are left. */
+const LARGEST_ENCLOSURE: number = 1e15;
 /** Once the enclosed problem's gap is this share of the tolerance, a smaller one will mend nothing. */
 const EXHAUSTED: number = 1e-6;
 
@@ -26,7 +27,7 @@ function followPath(monitor: Monitor, enclosure: Enclosure): Outcome | Enclosure
   const { iterate } = workspace;
   const regularizer = new Regularizer(workspace, LIGHT);
   startCentred(workspace, enclosure);
-  monitor.judgeExactly(iterate, iterate.totals[COMPLEMENTARITY]);
+  monitor.judgeExactly(withoutBox(workspace), iterate.totals[COMPLEMENTARITY]);
   let interruption = monitor.budget.interruption();
   while (!monitor.isConverged) {
     if (interruption) return { end: interruption };
@@ -36,16 +37,16 @@ function followPath(monitor: Monitor, enclosure: Enclosure): Outcome | Enclosure
     allowSmallErrors(monitor);
     const step = guoWuIteration(workspace, regularizer);
     if (!step) return STALLED;
-    monitor.judgeExactly(iterate, iterate.totals[COMPLEMENTARITY]);
+    monitor.judgeExactly(withoutBox(workspace), iterate.totals[COMPLEMENTARITY]);
     interruption = monitor.endIteration(step);
   }
   return { end: "converged" };
 }
 
-export function runGuoWu(monitor: Monitor): Outcome {
-  let next = followPath(monitor, FIRST_ENCLOSURE);
-  for (let enclosures = 1; "box" in next; enclosures++) {
-    if (enclosures === MOST_ENCLOSURES) return STALLED;
+export function runGuoWu(monitor: Monitor, first: Enclosure): Outcome {
+  let next = followPath(monitor, first);
+  while ("box" in next) {
+    if (next.box * next.cost > LARGEST_ENCLOSURE) return STALLED;
     monitor.budget.note("an artificial limit binds; starting again in a larger box or at a larger cost");
     next = followPath(monitor, next);
   }

@@ -1,16 +1,20 @@
 // Brings any problem into the paper's form, where everything has two bounds, and finds a feasible, centred start.
 // A row with two limits is a slack variable with two bounds, and a lower bound is a shift, so neither is written out.
 import { computeResiduals, meanProduct } from "../newton.ts";
-import { listLimits, nearestToZero, type Workspace } from "../workspace.ts";
+import { listLimits, nearestToZero, type ScaledPoint, type Workspace } from "../workspace.ts";
 import { ALPHA } from "./guo-wu.ts";
 
 /** The artificial box and cost M, as multiples of the sizes that the data suggest. */
 export interface Enclosure {
   box: number;
   cost: number;
+  /** The factor by which either grows when it binds. */
+  growth: number;
 }
 
-export const FIRST_ENCLOSURE: Enclosure = { box: 1e3, cost: 100 };
+/** One that seldom binds, and one whose smaller numbers leave more digits where a problem has no interior. */
+export const ROOMY: Enclosure = { box: 1e3, cost: 100, growth: 1e3 };
+export const SNUG: Enclosure = { box: 2, cost: 0.01, growth: 10 };
 
 /** A row sums many variables, so its box is this many times theirs. */
 const ROW_BOX: number = 10;
@@ -69,7 +73,8 @@ export function startCentred(workspace: Workspace, { box, cost }: Enclosure): vo
 }
 
 /** A larger enclosure if the artificial variable fails to vanish or the box binds; undefined while neither does. */
-export function enlargeIfBinding(workspace: Workspace, { box, cost }: Enclosure): Enclosure | undefined {
+export function enlargeIfBinding(workspace: Workspace, enclosure: Enclosure): Enclosure | undefined {
+  const { box, cost, growth } = enclosure;
   const { iterate, face, limitCount, lower, upper } = workspace;
   const { n, c, primal, owner, side, limit, multiplier } = iterate;
   const noticeable = BINDING * limitCount * meanProduct(workspace);
@@ -79,6 +84,16 @@ export function enlargeIfBinding(workspace: Workspace, { box, cost }: Enclosure)
     const isArtificial = i !== n - 1 && limit[k] !== (side[k] > 0 ? lower[i] : -upper[i]);
     boxBinds ||= isArtificial && multiplier[k] * (face.dual[i] - face.primal[i]) > noticeable;
   }
-  if (boxBinds) return { box: 1e3 * box, cost };
-  return c[n - 1] * primal[n - 1] > noticeable ? { box, cost: 1e4 * cost } : undefined;
+  if (boxBinds) return { ...enclosure, box: growth * box };
+  return c[n - 1] * primal[n - 1] > noticeable ? { ...enclosure, cost: growth * cost } : undefined;
+}
+
+/** The iterate without the multipliers that lean on the box, which are no part of the caller's problem. */
+export function withoutBox({ iterate, face, steps, lower, upper }: Workspace): ScaledPoint {
+  const dual = steps[1].solution;
+  for (let i = 0; i < dual.length; i++) {
+    const isOwn = iterate.dual[i] > 0 ? face.primal[i] === lower[i] : face.dual[i] === upper[i];
+    dual[i] = isOwn ? iterate.dual[i] : 0;
+  }
+  return { primal: iterate.primal, dual };
 }

@@ -13,6 +13,8 @@ const KINDS = ["primal", "dual", "gap"] as const;
 /** This many steps in a row shorter than this, with no fall of the gap, show a start far smaller than the solution. */
 const CRAMPED_STEPS: number = 3;
 const SHORT_STEP: number = 0.1;
+/** A gap that has grown this much meanwhile is running off along a ray instead. */
+const DIVERGING: number = 1e4;
 const MOST_RESTARTS: number = 2;
 
 /** Tells a slow run from a stuck one. */
@@ -42,7 +44,8 @@ export class Progress {
     const { latest, isNear } = this.monitor;
     this.shortSteps = step < SHORT_STEP ? this.shortSteps + 1 : 0;
     if (this.shortSteps === 0) this.gapAfterLongStep = latest.residuals.gap;
-    const isStuck = this.shortSteps >= CRAMPED_STEPS && latest.residuals.gap >= this.gapAfterLongStep;
+    const growth = latest.residuals.gap / this.gapAfterLongStep;
+    const isStuck = this.shortSteps >= CRAMPED_STEPS && growth >= 1 && growth < DIVERGING;
     return isStuck && !isNear && this.restarts < MOST_RESTARTS;
   }
 
