@@ -4,16 +4,14 @@ import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Point } from "../problem/result.ts";
 import { findCrossedLimits } from "./certificates.ts";
 import { type Auxiliary, diagnose } from "./diagnosis.ts";
-import type { Regularization } from "./linear/kkt-system.ts";
 import { type Effort, polish } from "./methods/active-set.ts";
 import { startCold } from "./methods/cold-start.ts";
 import { runGuoWu } from "./methods/guo-wu-run.ts";
 import { ROOMY, SNUG } from "./methods/guo-wu-start.ts";
-import { runMehrotra } from "./methods/mehrotra-run.ts";
+import { BOLD, CAUTIOUS, runMehrotra, type Temper } from "./methods/mehrotra-run.ts";
 import { type Outcome, STALLED } from "./methods/outcome.ts";
 import { runWarm } from "./methods/warm-start.ts";
 import type { Monitor } from "./monitor.ts";
-import { HEAVY, LIGHT } from "./regularizer.ts";
 
 /** Active-set passes after a run that converged, and after one that stalled near the solution. */
 const POLISH: Effort = { passes: 1, pivots: 8 };
@@ -48,9 +46,9 @@ function isOpen(monitor: Monitor, { end }: Outcome): boolean {
   return end === "stalled" && !monitor.isSettled;
 }
 
-function runCold(monitor: Monitor, regularization: Regularization): Outcome {
-  startCold(monitor.job.workspace, regularization);
-  const outcome = runMehrotra(monitor, regularization);
+function runCold(monitor: Monitor, temper: Temper): Outcome {
+  startCold(monitor.job.workspace, temper.regularization);
+  const outcome = runMehrotra(monitor, temper);
   if (outcome.end === "stalled" && monitor.isNear) polish(monitor, RESCUE);
   return outcome;
 }
@@ -61,12 +59,12 @@ export function solveByMehrotra(
   warmStart?: Point,
   auxiliary?: Auxiliary,
 ): Outcome {
-  let outcome = warmStart ? runWarm(monitor, warmStart, LIGHT) : STALLED;
-  if (outcome.end === "stalled") outcome = runCold(monitor, LIGHT);
+  let outcome = warmStart ? runWarm(monitor, warmStart) : STALLED;
+  if (outcome.end === "stalled") outcome = runCold(monitor, BOLD);
   if (isOpen(monitor, outcome) || outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
   if (isOpen(monitor, outcome)) {
     monitor.budget.note("starting again with more regularization");
-    outcome = runCold(monitor, HEAVY);
+    outcome = runCold(monitor, CAUTIOUS);
     if (outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
   }
   if (outcome.end === "converged" && monitor.isBestInterior && wantsPolish(monitor, setting)) polish(monitor, POLISH);

@@ -3,9 +3,20 @@ import { LINEAR, SUPPORT } from "../../kernels/loops/totals.ts";
 import type { Regularization } from "../linear/kkt-system.ts";
 import type { Monitor } from "../monitor.ts";
 import { meanProduct } from "../newton.ts";
+import { HEAVY, LIGHT } from "../regularizer.ts";
 import { Mehrotra } from "./mehrotra.ts";
 import { type Outcome, STALLED } from "./outcome.ts";
 import { Progress } from "./progress.ts";
+
+export interface Temper {
+  regularization: Regularization;
+  /** Whether steps may overrun a few limits. */
+  isBold: boolean;
+}
+
+/** For a first run, and for one after a stall. */
+export const BOLD: Temper = { regularization: LIGHT, isBold: true };
+export const CAUTIOUS: Temper = { regularization: HEAVY, isBold: false };
 
 /** With no feasible point the duals run off along a Farkas ray, and with no lower bound x runs off along a direction. */
 function proveDivergence(monitor: Monitor, startSize: number): Outcome | undefined {
@@ -17,11 +28,11 @@ function proveDivergence(monitor: Monitor, startSize: number): Outcome | undefin
 }
 
 /** Iterates from the workspace's iterate, whose residuals are computed, until something ends the run. */
-export function runMehrotra(monitor: Monitor, regularization: Regularization): Outcome {
+export function runMehrotra(monitor: Monitor, { regularization, isBold }: Temper): Outcome {
   const { workspace } = monitor.job;
   const { kernels, iterate } = workspace;
   const method = new Mehrotra(monitor, regularization);
-  const progress = new Progress(monitor);
+  const progress = new Progress(monitor, isBold);
   const startSize = kernels.largestOf(iterate.primal, 0, iterate.n);
   monitor.judge(iterate);
   let interruption = monitor.budget.interruption();
@@ -30,7 +41,7 @@ export function runMehrotra(monitor: Monitor, regularization: Regularization): O
     const advice = progress.advise(step);
     if (advice === "give up") return STALLED;
     if (advice === "restart") method.restart();
-    step = advice === "restart" ? 1 : method.iterate();
+    step = advice === "restart" ? 1 : method.iterate(progress.isBold);
     const mu = meanProduct(workspace);
     if (!Number.isFinite(mu + iterate.totals[LINEAR] + iterate.totals[SUPPORT])) return STALLED;
     monitor.judge(iterate);

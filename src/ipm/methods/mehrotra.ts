@@ -26,6 +26,13 @@ const MOST_SHARE: number = 0.999999;
 /** How much further from its tolerance than the gap the dual residual may fall. */
 const DUAL_LAG: number = 10;
 
+/** A step below LONG_ENOUGH may grow by up to this factor, if that overruns no more than this share of the limits, */
+const MOST_STRETCH: number = 4;
+const MOST_OVERRUN: number = 0.03;
+/** each of which keeps this share of its value. That stops this near the solution, where the residuals have to vanish. */
+const KEPT_WHEN_OVERRUN: number = 0.15;
+const OVERRUN_UNTIL: number = 1e-4;
+
 interface Direction {
   step: Step;
   reach: Reach;
@@ -53,7 +60,7 @@ export class Mehrotra {
   }
 
   /** Returns the length of the step. */
-  iterate(): number {
+  iterate(mayOverrun: boolean): number {
     const { workspace, accuracy } = this;
     accuracy.beforeFactorization();
     const { target, reach } = this.regularizer.factorizeFor(() => {
@@ -62,9 +69,14 @@ export class Mehrotra {
       return { target, reach: findDirection(workspace, workspace.steps[0], accuracy.refinesCorrector) };
     });
     const direction = this.correctCentrality(reach, target);
-    const [primalLength, dualLength] = workspace.limitCount > 0 ? this.stepLengths(direction) : [1, 1];
-    takeStep(workspace, direction.step, primalLength, dualLength);
-    return Math.min(primalLength, dualLength);
+    const { step } = direction;
+    let [primal, dual] = workspace.limitCount > 0 ? this.stepLengths(direction) : [1, 1];
+    if (mayOverrun && Math.min(primal, dual) < LONG_ENOUGH && this.monitor.closest > OVERRUN_UNTIL) {
+      primal = this.overrun(workspace.iterate.slack, step.slack, primal);
+      dual = this.overrun(workspace.iterate.multiplier, step.multiplier, dual);
+    }
+    takeStep(workspace, step, primal, dual);
+    return Math.min(primal, dual);
   }
 
   /** Starts again from the end of a full Newton step, whose size tells how large the solution is. */
@@ -114,6 +126,22 @@ export class Mehrotra {
       [step, trial, reach] = [trial, step, corrected];
     }
     return { step, reach };
+  }
+
+  /**
+   * Where a few of many limits cut a step short, goes further and holds those few back. That leaves them a residual,
+   * which an infeasible method removes like any other. Returns the new length.
+   */
+  private overrun(values: Float64Array, change: Float64Array, length: number): number {
+    const { kernels, limitCount } = this.workspace;
+    const allowed = Math.floor(MOST_OVERRUN * limitCount);
+    let longer = Math.min(1, MOST_STRETCH * length);
+    for (; allowed > 0 && longer > 1.1 * length; longer = (length + longer) / 2) {
+      if (kernels.countCrossings(values, change, limitCount, longer) > allowed) continue;
+      kernels.holdBack(values, change, limitCount, longer, KEPT_WHEN_OVERRUN);
+      return longer;
+    }
+    return length;
   }
 
   /** Mehrotra's rule for the primal and the dual length. */

@@ -6,6 +6,8 @@ import { ROUNDING } from "../tolerances.ts";
 const PATIENCE: number = 15;
 const PATIENCE_AT_ROUNDING: number = 8;
 const PATIENCE_WHEN_ACCEPTABLE: number = 2;
+/** Iterations without progress after which a run stops overrunning limits. */
+const PATIENCE_WHILE_BOLD: number = 8;
 /** Progress is a residual below this share of its last low. */
 const GAIN: number = 0.8;
 const KINDS = ["primal", "dual", "gap"] as const;
@@ -19,6 +21,8 @@ const MOST_RESTARTS: number = 2;
 
 /** Tells a slow run from a stuck one. */
 export class Progress {
+  /** Whether steps may overrun limits. */
+  isBold: boolean;
   private readonly monitor: Monitor;
   private lows: Residuals = { primal: Infinity, dual: Infinity, gap: Infinity };
   private idle: number = 0;
@@ -26,7 +30,8 @@ export class Progress {
   private gapAfterLongStep: number = Infinity;
   private restarts: number = 0;
 
-  constructor(monitor: Monitor) {
+  constructor(monitor: Monitor, isBold: boolean) {
+    this.isBold = isBold;
     this.monitor = monitor;
   }
 
@@ -34,10 +39,16 @@ export class Progress {
   advise(step: number): "go on" | "restart" | "give up" {
     if (this.isCramped(step)) {
       this.restarts++;
-      this.lows = { primal: Infinity, dual: Infinity, gap: Infinity };
+      this.turnCautious();
       return "restart";
     }
     return this.hasStalled() ? "give up" : "go on";
+  }
+
+  /** Overruns and restarts raise the residuals, so the lows from before them are no measure of progress. */
+  private turnCautious(): void {
+    this.isBold = false;
+    this.lows = { primal: Infinity, dual: Infinity, gap: Infinity };
   }
 
   private isCramped(step: number): boolean {
@@ -57,6 +68,7 @@ export class Progress {
       this.lows[kind] = latest.residuals[kind];
       this.idle = 0;
     }
+    if (this.isBold && !isAcceptable && this.idle >= PATIENCE_WHILE_BOLD) this.turnCautious();
     if (isAcceptable) return this.idle >= PATIENCE_WHEN_ACCEPTABLE;
     return this.idle >= (closest <= ROUNDING ? PATIENCE_AT_ROUNDING : PATIENCE);
   }

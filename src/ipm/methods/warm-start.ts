@@ -1,13 +1,12 @@
 // Starts from a point near the solution: by active-set passes, and failing those from just inside the limits.
 import type { Point } from "../../problem/result.ts";
-import type { Regularization } from "../linear/kkt-system.ts";
 import type { Monitor } from "../monitor.ts";
 import { computeResiduals, dualPerPrimal } from "../newton.ts";
 import { scalePoint } from "../translate.ts";
 import type { Workspace } from "../workspace.ts";
 import { runActiveSet } from "./active-set.ts";
 import { computeActivities } from "./face.ts";
-import { runMehrotra } from "./mehrotra-run.ts";
+import { BOLD, runMehrotra } from "./mehrotra-run.ts";
 import type { Outcome } from "./outcome.ts";
 
 /** Without duals to tell, a limit is taken to bind if the point is this near it, relative to its size. */
@@ -49,7 +48,7 @@ function placeOnFace({ job }: Monitor, point: Point): void {
 }
 
 /** Ends `stalled` if the point is of no use, which leaves the problem to a cold start. */
-export function runWarm(monitor: Monitor, point: Point, regularization: Regularization): Outcome {
+export function runWarm(monitor: Monitor, point: Point): Outcome {
   const { workspace } = monitor.job;
   const { kernels, face } = workspace;
   placeOnFace(monitor, point);
@@ -65,5 +64,5 @@ export function runWarm(monitor: Monitor, point: Point, regularization: Regulari
   const distance = infeasibility(workspace, unit) / size;
   if (!(distance < USELESS)) return outcome;
   smooth(workspace, unit, DEPTH * size * Math.sqrt(Math.max(distance, 1e-6)));
-  return runMehrotra(monitor, regularization);
+  return runMehrotra(monitor, BOLD);
 }

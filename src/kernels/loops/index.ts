@@ -15,7 +15,17 @@ export {
   subtractFrom,
   weightedDot,
 } from "./kkt.ts";
-export { aimAt, aimAtOutliers, aimPastCurvature, completeStep, foldLimits, takeStep, weighLimits } from "./newton.ts";
+export {
+  aimAt,
+  aimAtOutliers,
+  aimPastCurvature,
+  completeStep,
+  countCrossings,
+  foldLimits,
+  holdBack,
+  takeStep,
+  weighLimits,
+} from "./newton.ts";
 export { factorWidePanel } from "./panel-factor.ts";
 export { updateFromBlock } from "./panel-update.ts";
 export { computeResiduals, weighErrors } from "./residuals.ts";

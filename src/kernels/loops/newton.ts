@@ -127,3 +127,16 @@ export function takeStep(iterate: Iterate, step: Step, count: int, primalLength:
   addScaled(iterate.dual, n, dualLength, step.solution, n, m);
   addScaled(iterate.multiplier, 0, dualLength, step.multiplier, 0, count);
 }
+
+/** How many of `values` a step of this length would take below zero. */
+export function countCrossings(values: Doubles, change: Doubles, count: int, length: number): int {
+  let crossings = 0;
+  for (let k = 0; k < count; k++) crossings += values[k] + length * change[k] < 0 ? 1 : 0;
+  return crossings;
+}
+
+/** Shortens each change that would, at this length, leave less than the share `kept` of its value. */
+export function holdBack(values: Doubles, change: Doubles, count: int, length: number, kept: number): void {
+  const steepest = (kept - 1) / length;
+  for (let k = 0; k < count; k++) change[k] = larger(change[k], steepest * values[k]);
+}
