@@ -1,9 +1,11 @@
 // One solve in a process of its own, whose peak memory is then that solve's. Run by scaling.ts with a family and a size.
 
-import { solve } from "../src/index.ts";
 import { mpcCase, portfolioCase } from "./cases.ts";
+import { importBuilt } from "./harness/built.ts";
 import { warmUp } from "./harness/warm-up.ts";
 import { judge, type Verdict } from "./judge.ts";
+
+const { solve } = await importBuilt("index");
 
 export interface Footprint {
   name: string;

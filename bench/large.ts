@@ -1,13 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
-import { solve } from "../src/index.ts";
 import { type Case, covarianceCase, marosMeszarosCase, mpcCase, portfolioCase } from "./cases.ts";
 import { machineScale } from "./comparison.ts";
+import { importBuilt } from "./harness/built.ts";
 import { readOptions } from "./harness/options.ts";
 import { formatNumber, formatSeconds, printFigure, resultsPath, saveJson, startTable } from "./harness/report.ts";
 import { geometricMean } from "./harness/statistics.ts";
 import { timed } from "./harness/timing.ts";
 import { warmUp } from "./harness/warm-up.ts";
 import { judge } from "./judge.ts";
+
+const { solve } = await importBuilt("index");
 
 const USAGE: string = `npm run bench:large -- [flags]
 

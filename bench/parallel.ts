@@ -1,11 +1,13 @@
-import { solve } from "../src/index.ts";
-import { solveMany } from "../src/parallel/index.ts";
 import type { Model } from "../src/problem/model.ts";
 import { mpc } from "./families/mpc.ts";
 import { factorPortfolio } from "./families/portfolio.ts";
+import { importBuilt } from "./harness/built.ts";
 import { readOptions } from "./harness/options.ts";
 import { formatSeconds, printFigure } from "./harness/report.ts";
 import { median } from "./harness/statistics.ts";
+
+const { solve } = await importBuilt("index");
+const { solveMany } = await importBuilt("parallel/index");
 
 const USAGE: string = `npm run bench:parallel -- [flags]
 

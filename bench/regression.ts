@@ -30,12 +30,12 @@ function resolveCommit(ref: string): string {
   return status === 0 ? stdout.trim() : refuse(`${ref} names no commit`);
 }
 
-/** Unpacks a commit, which borrows the work tree's packages, and builds the kernels of both. */
+/** Unpacks a commit, which borrows the work tree's packages, and builds both. */
 function prepareCheckout(commit: string, folder: string): void {
   execFileSync("git", ["archive", "--output", join(folder, "commit.tar"), commit], { cwd: WORK_TREE });
   execFileSync("tar", ["-xf", "commit.tar"], { cwd: folder });
   symlinkSync(projectPath("node_modules"), join(folder, "node_modules"), "junction");
-  for (const cwd of [folder, WORK_TREE]) execFileSync("npm", ["run", "build:kernels"], { cwd });
+  for (const cwd of [folder, WORK_TREE]) execFileSync("npm", ["run", "build"], { cwd });
 }
 
 async function sample(cases: readonly Case[], checkout: string, rounds: number): Promise<Samples[]> {

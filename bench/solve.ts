@@ -1,7 +1,7 @@
-import { InputError, solve } from "../src/index.ts";
 import type { Model } from "../src/problem/model.ts";
 import type { Info, Status } from "../src/problem/result.ts";
 import type { Settings } from "../src/problem/settings.ts";
+import { importBuilt } from "./harness/built.ts";
 import { type Options, readOptions, refuse } from "./harness/options.ts";
 import { formatNumber, formatSeconds, saveJson, startTable } from "./harness/report.ts";
 import { shiftedMean } from "./harness/statistics.ts";
@@ -11,6 +11,8 @@ import { type Judgement, judge } from "./judge.ts";
 import { listProblems, readProblem } from "./problem-files.ts";
 import { problemName, type Reference, referenceFor } from "./reference.ts";
 import { shuffle } from "./shuffle.ts";
+
+const { InputError, solve } = await importBuilt("index");
 
 const USAGE: string = `npm run bench:solve -- FOLDERS_OR_FILES [flags]
 

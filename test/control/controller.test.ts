@@ -214,19 +214,19 @@ test("bad input is refused by name", () => {
   }
 });
 
-for (const [name, limits, share] of [
-  ["input limits", {}, 0.5],
-  ["input and soft limits", { ...TIGHT_LIMITS, rateLower: -Infinity, rateUpper: Infinity }, 0.5],
-  ["input, rate and soft limits", TIGHT_LIMITS, 0.75],
+for (const [name, limits] of [
+  ["input limits", {}],
+  ["input and soft limits", { ...TIGHT_LIMITS, rateLower: -Infinity, rateUpper: Infinity }],
+  ["input, rate and soft limits", TIGHT_LIMITS],
 ]) {
-  test(`in a disturbed loop with ${name}, warm starts take at most ${share} of the iterations`, () => {
+  test(`in a disturbed loop with ${name}, warm starts take at most a quarter of the iterations`, () => {
     const [cold, warm] = coldAndWarm((settings) => closedLoop({ ...massChain(6, 30), ...limits }, settings));
     const saturated = warm.outcomes.filter(({ inputs }) =>
       flat(inputs).some((force) => Math.abs(force) > FORCE_LIMIT - 1e-6),
     );
     assert.ok(saturated.length > 100, `the limits bind in ${saturated.length} steps only`);
     assert.ok(
-      warm.iterations <= share * cold.iterations,
+      warm.iterations <= 0.25 * cold.iterations,
       `${warm.iterations} warm iterations, and ${cold.iterations} cold`,
     );
     for (const [k, { input }] of warm.outcomes.entries()) assertClose(input, cold.outcomes[k].input, 1e-3);

@@ -1,0 +1,16 @@
+// Whole solves are timed on the built package, as users run it: tsx adds a call to every closure of the source.
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { projectPath } from "./report.ts";
+
+interface EntryPoints {
+  index: typeof import("../../src/index.ts");
+  "parallel/index": typeof import("../../src/parallel/index.ts");
+}
+
+export function importBuilt<Name extends keyof EntryPoints>(
+  name: Name,
+  checkout: string = projectPath(""),
+): Promise<EntryPoints[Name]> {
+  return import(pathToFileURL(join(checkout, `dist/esm/${name}.js`)).href);
+}
