@@ -32,6 +32,9 @@ const MOST_OVERRUN: number = 0.03;
 /** each of which keeps this share of its value. That stops this near the solution, where the residuals have to vanish. */
 const KEPT_WHEN_OVERRUN: number = 0.15;
 const OVERRUN_UNTIL: number = 1e-4;
+/** A predictor counts as this long if that would overrun no more than this share of the limits. */
+const PRESUMED_LENGTH: number = 0.6;
+const STRAGGLERS: number = 0.003;
 
 interface Direction {
   step: Step;
@@ -60,18 +63,19 @@ export class Mehrotra {
   }
 
   /** Returns the length of the step. */
-  iterate(mayOverrun: boolean): number {
+  iterate(isBold: boolean): number {
     const { workspace, accuracy } = this;
+    const mayOverrun = isBold && this.monitor.closest > OVERRUN_UNTIL;
     accuracy.beforeFactorization();
     const { target, reach } = this.regularizer.factorizeFor(() => {
       accuracy.afterFactorization();
-      const target = workspace.limitCount > 0 ? this.predict() : 0;
+      const target = workspace.limitCount > 0 ? this.predict(mayOverrun) : 0;
       return { target, reach: findDirection(workspace, workspace.steps[0], accuracy.refinesCorrector) };
     });
     const direction = this.correctCentrality(reach, target);
     const { step } = direction;
     let [primal, dual] = workspace.limitCount > 0 ? this.stepLengths(direction) : [1, 1];
-    if (mayOverrun && Math.min(primal, dual) < LONG_ENOUGH && this.monitor.closest > OVERRUN_UNTIL) {
+    if (mayOverrun && Math.min(primal, dual) < LONG_ENOUGH) {
       primal = this.overrun(workspace.iterate.slack, step.slack, primal);
       dual = this.overrun(workspace.iterate.multiplier, step.multiplier, dual);
     }
@@ -94,7 +98,7 @@ export class Mehrotra {
   }
 
   /** Finds the affine direction, and from it aims the corrector. Returns the target σμ, with σ = (μ_affine/μ)³. */
-  private predict(): number {
+  private predict(mayOverrun: boolean): number {
     const { workspace } = this;
     const { kernels, iterate, limitCount } = workspace;
     const [step] = workspace.steps;
@@ -102,12 +106,24 @@ export class Mehrotra {
     kernels.aimAt(iterate, step, limitCount, 0);
     const affine = findDirection(workspace, step, this.accuracy.refinesPredictor);
     const [primal, dual] = [Math.min(1, affine.primal), Math.min(1, affine.dual)];
-    const sigma = Math.min(1, affine.muAfter(primal, dual) / mu) ** 3;
+    let muShare = Math.min(1, affine.muAfter(primal, dual) / mu);
+    if (mayOverrun && muShare > 1 - PRESUMED_LENGTH && this.isHeldUpByFew(step)) muShare = 1 - PRESUMED_LENGTH;
     const needed = (LEAST_GAP_SHARE * this.monitor.wanted.gap) / limitCount;
-    const target = Math.max(sigma * mu, Math.min(mu, needed));
+    const target = Math.max(muShare ** 3 * mu, Math.min(mu, needed));
     const weight = Math.min(1, Math.min(primal, dual) / FULL_CURVATURE_FROM);
     kernels.aimPastCurvature(iterate, step, limitCount, target, weight, MOST_CURVATURE * mu);
     return target;
+  }
+
+  /** Among a million limits some always block early, which says nothing of how far μ can fall. */
+  private isHeldUpByFew(step: Step): boolean {
+    const { kernels, iterate, limitCount } = this.workspace;
+    const allowed = Math.floor(STRAGGLERS * limitCount);
+    return (
+      allowed > 0 &&
+      kernels.countCrossings(iterate.slack, step.slack, limitCount, PRESUMED_LENGTH) <= allowed &&
+      kernels.countCrossings(iterate.multiplier, step.multiplier, limitCount, PRESUMED_LENGTH) <= allowed
+    );
   }
 
   /** Gondzio: tries to lengthen the step by bringing its outlying products back towards the target. */
