@@ -70,6 +70,23 @@ for (const method of METHODS) {
   });
 }
 
+test("auto orders any full band without fill, and a connected one from both ends", () => {
+  const bandOf = (reaches) => {
+    let last = 0;
+    const edges = reaches.flatMap((reach, v) => {
+      last = Math.min(reaches.length - 1, Math.max(last, v + reach));
+      return range(last - v).map((k) => [v, v + 1 + k]);
+    });
+    return graphOfEdges(reaches.length, edges);
+  };
+  const property = fc.property(fc.array(fc.nat(6), { maxLength: 60, size: "max" }).map(bandOf), (graph) =>
+    hasNoFill(graph, checkedOrder(graph, "auto")),
+  );
+  fc.assert(property, { seed: 3, numRuns: 300 });
+  const { parent } = checkedOrder(bandOf(range(100).fill(3)), "auto");
+  assert.is(range(100).filter((j) => !parent.includes(j)).length, 2);
+});
+
 test("natural has the fill of the given order", () => {
   const graph = graphOfEdges(100, gridEdges(10, 2));
   const { counts } = eliminateSymbolically(graph, range(100));

@@ -11,6 +11,16 @@ export interface EliminationTree {
   parent: Int32Array;
 }
 
+/** An elimination order and the shape of the Cholesky factor under it. */
+export interface FactorShape {
+  /** The vertex eliminated k-th. It postorders the tree, with the child of the largest column count last. */
+  permutation: Int32Array;
+  /** The elimination tree in the permuted numbering; −1 at roots. */
+  parent: Int32Array;
+  /** The entries in each column of the factor, diagonal included, in the permuted numbering. */
+  columnCounts: Int32Array;
+}
+
 /** Liu's algorithm: step k adopts the present root above each of its earlier neighbours. */
 export function eliminationTree(graph: Graph, permutation: Int32Array): EliminationTree {
   const { size, start, neighbours } = graph;

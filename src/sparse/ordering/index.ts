@@ -1,23 +1,17 @@
 import { ints, withPool } from "../../kernels/pool.ts";
 import { MAX_FACTOR_ENTRIES } from "../../size-limits.ts";
+import { orderBand } from "./band.ts";
 import { columnCounts } from "./column-counts.ts";
 import { DenseSplit } from "./dense-vertices.ts";
-import { eliminationTree, postorder, renumber } from "./elimination-tree.ts";
+import { eliminationTree, type FactorShape, postorder, renumber } from "./elimination-tree.ts";
 import { type Graph, naturalOrder } from "./graph.ts";
 import { minimumDegree } from "./minimum-degree.ts";
 import { nestedDissection } from "./nested-dissection.ts";
 
 export type OrderingMethod = "amd" | "nested-dissection" | "natural";
 
-/** An elimination order and the shape of the Cholesky factor under it. */
-export interface Ordering {
+export interface Ordering extends FactorShape {
   method: OrderingMethod;
-  /** The vertex eliminated k-th. It postorders the tree, with the child of the largest column count last. */
-  permutation: Int32Array;
-  /** The elimination tree in the permuted numbering; −1 at roots. */
-  parent: Int32Array;
-  /** The entries in each column of the factor, diagonal included, in the permuted numbering. */
-  columnCounts: Int32Array;
   /** The sum of the column counts. */
   nonzeros: number;
   /** The sum of their squares. */
@@ -42,10 +36,13 @@ const ATTEMPTS_ON_REQUEST: number = 2;
 
 /**
  * Orders a graph to reduce fill. `"auto"` takes minimum degree, tries nested dissection too where the factorizations
- * are dear enough to repay it, and keeps the one with fewer flops. The result depends on the arguments alone.
+ * are dear enough to repay it, and keeps the one with fewer flops. A full band needs neither search.
+ * The result depends on the arguments alone.
  */
 export function order(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions = {}): Ordering {
-  if (graph.start[graph.size] === graph.size * (graph.size - 1)) return orderClique(graph.size, method);
+  const isClique = graph.start[graph.size] === graph.size * (graph.size - 1);
+  const band = method === "auto" || isClique ? orderBand(graph) : undefined;
+  if (band) return withTotals(method === "auto" ? "amd" : method, band);
   const [permutation, parent, counts] = [ints(graph.size), ints(graph.size), ints(graph.size)];
   return withPool(() => {
     const chosen = choose(graph, method, options);
@@ -59,25 +56,6 @@ export function order(graph: Graph, method: "auto" | OrderingMethod, options: Or
 /** Whether no other ordering is likely to bring a factor within the limit, so that trying would only delay its refusal. */
 export function isFarTooLarge(nonzeros: number): boolean {
   return nonzeros > 3 * MAX_FACTOR_ENTRIES;
-}
-
-/** Every order of a complete graph is the same. */
-function orderClique(size: number, method: "auto" | OrderingMethod): Ordering {
-  const [parent, counts] = [ints(size), ints(size)];
-  for (let j = 0; j < size; j++) {
-    parent[j] = j + 1 < size ? j + 1 : -1;
-    counts[j] = size - j;
-  }
-  const nonzeros = (size * (size + 1)) / 2;
-  const flops = (nonzeros * (2 * size + 1)) / 3;
-  return {
-    method: method === "auto" ? "amd" : method,
-    permutation: naturalOrder(size),
-    parent,
-    columnCounts: counts,
-    nonzeros,
-    flops,
-  };
 }
 
 function choose(graph: Graph, method: "auto" | OrderingMethod, options: OrderingOptions): Ordering {
@@ -118,12 +96,16 @@ function describeFactor(graph: Graph, method: OrderingMethod, eliminationOrder: 
   const place = postorder(tree.parent, counts);
   const { permutation, parent } = renumber(tree, place);
   const placedCounts = ints(graph.size);
+  for (let j = 0; j < graph.size; j++) placedCounts[place[j]] = counts[j];
+  return withTotals(method, { permutation, parent, columnCounts: placedCounts });
+}
+
+function withTotals(method: OrderingMethod, { permutation, parent, columnCounts: counts }: FactorShape): Ordering {
   let nonzeros = 0;
   let flops = 0;
-  for (let j = 0; j < graph.size; j++) {
-    placedCounts[place[j]] = counts[j];
+  for (let j = 0; j < counts.length; j++) {
     nonzeros += counts[j];
     flops += counts[j] * counts[j];
   }
-  return { method, permutation, parent, columnCounts: placedCounts, nonzeros, flops };
+  return { method, permutation, parent, columnCounts: counts, nonzeros, flops };
 }

@@ -1,4 +1,4 @@
-// Divides a factorization among threads: whole subtrees first, then the panels above them one at a time.
+// Divides a factorization among threads: whole subtrees first, then the panels above them.
 
 import { availableThreads, canUseThreads } from "../../kernels/crew.ts";
 import { copyOfDoubles, doubles } from "../../kernels/pool.ts";
@@ -10,6 +10,9 @@ export interface Tasks {
   taskTo: Int32Array;
 }
 
+/** The panels [from, to). */
+type Run = [number, number];
+
 /** Some milliseconds of work for each thread, below which waking it gains nothing. */
 const FLOPS_PER_THREAD: number = 3e7;
 const MOST_AUTOMATIC_THREADS: number = 8;
@@ -17,6 +20,10 @@ const MOST_AUTOMATIC_THREADS: number = 8;
 const SUBTREES_PER_THREAD: number = 16;
 /** What an update costs beside its arithmetic, in flops. */
 const UPDATE_OVERHEAD: number = 200;
+/** Handing a smaller panel to another thread costs more than computing it, so such panels go in runs of this much work. */
+const SMALL_PANEL: number = 1e5;
+const JOINED_WORK: number = 1e6;
+const MOST_SERIAL_SHARE: number = 0.7;
 
 /** The flops of each panel's updates and of its own factorization. */
 function panelWork({ partition, layout, updates }: Symbolic): Float64Array {
@@ -37,8 +44,8 @@ function panelWork({ partition, layout, updates }: Symbolic): Float64Array {
 }
 
 /** Runs of consecutive panels whose subtrees are light. Each run is closed under descent, so it waits for nothing. */
-function lightRuns(parent: Int32Array, subtreeWork: Float64Array, limit: number): [number, number][] {
-  const runs: [number, number][] = [];
+function lightRuns(parent: Int32Array, subtreeWork: Float64Array, limit: number): Run[] {
+  const runs: Run[] = [];
   let runWork = Number.POSITIVE_INFINITY;
   for (let panel = 0, from = 0; panel < parent.length; panel++) {
     if (subtreeWork[panel] > limit) {
@@ -57,19 +64,45 @@ function lightRuns(parent: Int32Array, subtreeWork: Float64Array, limit: number)
   return runs;
 }
 
-function divide(parent: Int32Array, work: Float64Array, limit: number): [number, number][] {
+/** The heavy panels as tasks: each on its own, but for chains of small ones, which are joined until they are worth a claim. */
+function heavyRuns(parent: Int32Array, work: Float64Array, subtreeWork: Float64Array, limit: number): Run[] {
+  const runs: Run[] = [];
+  for (let panel = 0, runWork = 0; panel < parent.length; panel++) {
+    if (subtreeWork[panel] <= limit) continue;
+    const last = runs[runs.length - 1];
+    const isJoined = last?.[1] === panel && parent[panel - 1] === panel && work[panel] < SMALL_PANEL;
+    if (isJoined && runWork < JOINED_WORK) last[1]++;
+    else {
+      runs.push([panel, panel + 1]);
+      runWork = 0;
+    }
+    runWork += work[panel];
+  }
+  return runs;
+}
+
+/** For each panel, the sum of `work` over it and its ancestors. */
+function pathSums(parent: Int32Array, work: Float64Array): Float64Array {
+  const sums = copyOfDoubles(work);
+  for (let panel = parent.length - 1; panel >= 0; panel--) if (parent[panel] >= 0) sums[panel] += sums[parent[panel]];
+  return sums;
+}
+
+function divide(parent: Int32Array, work: Float64Array, limit: number): Run[] {
   const subtreeWork = copyOfDoubles(work);
   for (let panel = 0; panel < parent.length; panel++)
     if (parent[panel] >= 0) subtreeWork[parent[panel]] += subtreeWork[panel];
-  // The heavy panels go by the work between them and the root, which interleaves independent branches.
-  const pathWork = copyOfDoubles(work);
-  const heavy: number[] = [];
-  for (let panel = parent.length - 1; panel >= 0; panel--) {
-    if (parent[panel] >= 0) pathWork[panel] += pathWork[parent[panel]];
-    if (subtreeWork[panel] > limit) heavy.push(panel);
-  }
-  heavy.sort((a, b) => pathWork[b] - pathWork[a] || a - b);
-  return [...lightRuns(parent, subtreeWork, limit), ...heavy.map((panel): [number, number] => [panel, panel + 1])];
+  // The heavy runs go by the work between them and the root, which interleaves independent branches.
+  const pathWork = pathSums(parent, work);
+  const heavy = heavyRuns(parent, work, subtreeWork, limit);
+  heavy.sort(([, first], [, second]) => pathWork[second - 1] - pathWork[first - 1] || first - second);
+  return [...lightRuns(parent, subtreeWork, limit), ...heavy];
+}
+
+/** The work that no threads can share: that of the small panels on one path, each of which waits for the one before. */
+function serialWork(parent: Int32Array, work: Float64Array): number {
+  const smallWork = work.map((flops) => (flops < SMALL_PANEL ? flops : 0));
+  return pathSums(parent, smallWork).reduce((most, flops) => Math.max(most, flops), 0);
 }
 
 /** The tasks for `requested` threads, or for as many as pay; undefined where one thread is to do it all. */
@@ -83,10 +116,9 @@ export function planTasks(symbolic: Symbolic, requested: number | "auto"): Tasks
   const total = work.reduce((sum, flops) => sum + flops, 0);
   const allowed = requested === "auto" ? Math.min(availableThreads(), MOST_AUTOMATIC_THREADS) : requested;
   const threads = Math.min(allowed, Math.floor(total / FLOPS_PER_THREAD));
-  if (threads < 2) return undefined;
-  const tasks = divide(symbolic.partition.parent, work, total / (SUBTREES_PER_THREAD * threads));
-  // A long chain of small panels has nothing to share: each would wait for the one before.
-  if (total / tasks.length < 1e5) return undefined;
+  const { parent } = symbolic.partition;
+  if (threads < 2 || serialWork(parent, work) > MOST_SERIAL_SHARE * total) return undefined;
+  const tasks = divide(parent, work, total / (SUBTREES_PER_THREAD * threads));
   return {
     threads,
     taskFrom: Int32Array.from(tasks, ([from]) => from),
