@@ -2,7 +2,7 @@ import { Bench } from "tinybench";
 import { median } from "./statistics.ts";
 
 /** A single run shorter than this can be mostly compilation or noise. */
-const SHORT_SECONDS: number = 0.2;
+const SHORT_SECONDS: number = 0.5;
 
 export interface Timed<Value> {
   value: Value;

@@ -89,8 +89,7 @@ export class Engine {
       this.analyses++;
       attempt = betterOf(attempt, second);
     }
-    const info = this.takeInfo((performance.now() - begun) / 1000);
-    return { ...summarize(model, attempt, budget), info };
+    return summarize(model, attempt, budget.iterations, this.takeInfo((performance.now() - begun) / 1000));
   }
 
   private prepare(model: Model, settings: ResolvedSettings, started: number, previous: Prepared | undefined): Prepared {

@@ -2,8 +2,7 @@
 import { heaviestLimits, nameOf } from "../problem/conflict.ts";
 import type { Measurement } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";
-import type { InfeasibilityCertificate, Point, Result, Status } from "../problem/result.ts";
-import type { Budget } from "./budget.ts";
+import type { InfeasibilityCertificate, Info, Point, Result, Status } from "../problem/result.ts";
 import type { Outcome } from "./methods/outcome.ts";
 import type { Monitor } from "./monitor.ts";
 
@@ -51,7 +50,8 @@ function statusOf(monitor: Monitor, { end }: Outcome): Status {
 export function concludeAttempt(monitor: Monitor, outcome: Outcome): Attempt {
   const { closest, isNear, isSettled } = monitor;
   const isLost = outcome.end === "stalled" && !isSettled && !monitor.job.reduction.clash;
-  return { outcome, status: statusOf(monitor, outcome), ...monitor.best(), closest, isNear, isLost };
+  const { point, measurement } = monitor.best();
+  return { outcome, status: statusOf(monitor, outcome), point, measurement, closest, isNear, isLost };
 }
 
 /** A direction from the second attempt is no proof, since that attempt does not establish feasibility. */
@@ -65,17 +65,19 @@ export function betterOf(lost: Attempt, second: Attempt): Attempt {
 export function summarize(
   model: Model,
   { outcome, status, point, measurement }: Attempt,
-  budget: Budget,
-): Omit<Result, "info"> {
-  const summary: Omit<Result, "info"> = {
+  iterations: number,
+  info: Info,
+): Result {
+  const summary: Result = {
     status,
     message: outcome.end === "infeasible" ? describeConflict(model, outcome.certificate) : MESSAGES[status],
     objective: measurement.objective + model.offset,
-    iterations: budget.iterations,
+    iterations,
     x: point.x,
     rowDuals: point.rowDuals,
     boundDuals: point.boundDuals,
     residuals: measurement.residuals,
+    info,
   };
   if (outcome.certificate) summary.certificate = outcome.certificate;
   return summary;

@@ -29,7 +29,7 @@ export interface Workspace {
   upper: Float64Array;
   /** How many limits the iterate has now. There is room for two on everything. */
   limitCount: number;
-  /** What the variables that presolve removed add to the minimized objective. */
+  /** What the variables that presolve removed add to the minimized objective, once a problem is loaded. */
   constant: number;
 }
 
@@ -106,7 +106,7 @@ export function createWorkspace(structure: Structure, settings: ResolvedSettings
     lower,
     upper,
     limitCount: 0,
-    constant: 0,
+    constant: Number.NaN,
   };
 }
 

@@ -78,7 +78,8 @@ class BumpAllocator implements Allocator {
     const cells = this.workInts(RECORDS[name].length);
     if (!this.buffer) return fields;
     RECORDS[name].write(cells, fields);
-    return Object.assign(fields, { byteOffset: cells.byteOffset });
+    (fields as { byteOffset?: number }).byteOffset = cells.byteOffset;
+    return fields;
   }
 }
 

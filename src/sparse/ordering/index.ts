@@ -49,7 +49,7 @@ export function order(graph: Graph, method: "auto" | OrderingMethod, options: Or
     permutation.set(chosen.permutation);
     parent.set(chosen.parent);
     counts.set(chosen.columnCounts);
-    return { ...chosen, permutation, parent, columnCounts: counts };
+    return withTotals(chosen.method, { permutation, parent, columnCounts: counts });
   });
 }
 
