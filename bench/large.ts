@@ -1,19 +1,19 @@
-import { existsSync, readFileSync } from "node:fs";
 import { type Case, covarianceCase, marosMeszarosCase, mpcCase, portfolioCase } from "./cases.ts";
-import { machineScale } from "./comparison.ts";
 import { importBuilt } from "./harness/built.ts";
 import { readOptions } from "./harness/options.ts";
 import { formatNumber, formatSeconds, printFigure, resultsPath, saveJson, startTable } from "./harness/report.ts";
-import { geometricMean } from "./harness/statistics.ts";
-import { timed } from "./harness/timing.ts";
+import { geometricMean, median } from "./harness/statistics.ts";
+import { medianSeconds } from "./harness/timing.ts";
 import { warmUp } from "./harness/warm-up.ts";
-import { judge } from "./judge.ts";
+import { judge, type Verdict } from "./judge.ts";
+import { sampleMachineScale } from "./machine-speed.ts";
 
 const { solve } = await importBuilt("index");
 
 const USAGE: string = `npm run bench:large -- [flags]
 
-Times the large problems against native PIQP's recorded times, scaled to this machine by the last bench:peers.`;
+Times the large problems against native PIQP's recorded times, scaled to this machine by the npm peers' times just
+before and after. A first solve has to get its memory from the system, and the ones after it reuse that.`;
 
 /** PIQP 0.6.2, sparse back end, on the reference machine. Its generated problems had these shapes but other numbers. */
 const PIQP_SECONDS: ReadonlyArray<[Case, number]> = [
@@ -29,46 +29,60 @@ const PIQP_SECONDS: ReadonlyArray<[Case, number]> = [
   [marosMeszarosCase("BOYD2"), 2],
 ];
 
-function savedScale(): number {
-  if (existsSync(resultsPath("peers"))) return machineScale(JSON.parse(readFileSync(resultsPath("peers"), "utf8")));
-  console.log("bench:peers has not been run, so this machine is taken to be as fast as the reference machine.");
-  return 1;
+interface Run {
+  name: string;
+  generated: boolean;
+  verdict: Verdict;
+  iterations: number;
+  seconds: Record<"first" | "again" | "piqp", number>;
 }
 
-function main(): void {
-  const { selects, number, text } = readOptions(USAGE, { only: "REGEX", scale: "FACTOR", threads: "N", json: "FILE" });
-  const scale = number("scale") ?? savedScale();
-  const threads = number("threads") ?? "auto";
-  warmUp(solve);
+function run({ name, generated, load }: Case, piqp: number, threads: number | "auto"): Run {
+  const { model, reference } = load();
+  const started = performance.now();
+  const result = solve(model, { threads });
+  const first = (performance.now() - started) / 1000;
+  const [again] = medianSeconds([() => solve(model, { threads })], 3, 1);
+  const { verdict } = judge(model, result, reference);
+  return { name, generated, verdict, iterations: result.iterations, seconds: { first, again, piqp } };
+}
+
+function report(runs: Run[], scale: number): void {
+  const ratio = ({ verdict, seconds }: Run, kind: "first" | "again"): number =>
+    verdict === "solved" ? seconds[kind] / (scale * seconds.piqp) : Infinity;
   const printRow = startTable({
     problem: -20,
     verdict: -8,
     iter: 4,
-    "set-up": 8,
-    analysis: 8,
-    factor: 8,
-    iterate: 8,
-    time: 8,
+    first: 8,
+    again: 8,
     [`PIQP × ${formatNumber(scale)}`]: 12,
-    ratio: 6,
+    "first ÷ PIQP": 12,
+    "again ÷ PIQP": 12,
   });
-  const runs = PIQP_SECONDS.filter(([{ name }]) => selects(name)).map(([{ name, generated, load }, piqp]) => {
-    const { model, reference } = load();
-    const { value: result, seconds } = timed(() => solve(model, { threads }), 1);
-    const { verdict } = judge(model, result, reference);
-    const ratio = verdict === "solved" ? seconds / (scale * piqp) : Infinity;
-    const { setup, analysis, factorization, iteration } = result.info.seconds;
-    const times = [setup, analysis, factorization, iteration, seconds, scale * piqp].map(formatSeconds);
-    printRow(name, verdict, result.iterations, ...times, ratio);
-    return { name, generated, verdict, iterations: result.iterations, seconds, ratio, info: result.info };
-  });
-  const ratios = runs.filter((run) => run.generated).map((run) => run.ratio);
-  if (ratios.length > 0) {
-    const label = `time over PIQP's, geometric mean of ${ratios.length} generated problems`;
-    printFigure(label, geometricMean(ratios), { atMost: 0.5, aim: 0.25 });
+  for (const it of runs) {
+    const times = [it.seconds.first, it.seconds.again, scale * it.seconds.piqp].map(formatSeconds);
+    printRow(it.name, it.verdict, it.iterations, ...times, ratio(it, "first"), ratio(it, "again"));
   }
-  printFigure("problems not solved", runs.filter((run) => run.verdict !== "solved").length, { atMost: 0 });
+  const generated = runs.filter((it) => it.generated);
+  for (const kind of generated.length > 0 ? (["first", "again"] as const) : []) {
+    const label = `${kind}: time over PIQP's, geometric mean of ${generated.length} generated problems`;
+    printFigure(label, geometricMean(generated.map((it) => ratio(it, kind))), { atMost: 0.5, aim: 0.25 });
+  }
+  printFigure("problems not solved", runs.filter((it) => it.verdict !== "solved").length, { atMost: 0 });
+}
+
+async function main(): Promise<void> {
+  const { selects, number, text } = readOptions(USAGE, { only: "REGEX", scale: "FACTOR", threads: "N", json: "FILE" });
+  const given = number("scale");
+  const sample = (): Promise<number[]> | number[] => (given ? [given] : sampleMachineScale());
+  const before = await sample();
+  warmUp(solve);
+  const selected = PIQP_SECONDS.filter(([{ name }]) => selects(name));
+  const runs = selected.map(([problem, piqp]) => run(problem, piqp, number("threads") ?? "auto"));
+  const scale = median([...before, ...(await sample())]);
+  report(runs, scale);
   saveJson(text("json") ?? resultsPath("large"), { scale, runs });
 }
 
-main();
+await main();

@@ -5,11 +5,14 @@ import { InputError } from "../input-error.ts";
 
 interface Chunk {
   buffer: ArrayBuffer;
+  words: Float64Array;
   /** Everything from here on is still zero. */
   untouched: number;
 }
 
 const SMALLEST_CHUNK: number = 2 ** 24;
+/** A call to clear a small array costs as much as clearing this many bytes. */
+const CLEARED_AHEAD: number = 2048;
 
 /** Holds a value for reuse while the program is busy, and lets the garbage collector have it afterwards. */
 export function weaklyKept<Value extends object>(create: () => Value): () => Value {
@@ -33,6 +36,8 @@ let current: number = 0;
 let top: number = 0;
 /** Of the last array cut. */
 let start: number = 0;
+/** The bytes from `top` up to here are zero. */
+let clearedTo: number = 0;
 let cleanUps: (() => void)[] = [];
 
 /** Runs `work` with the pool open. No array that it gets from here may outlive it. */
@@ -45,6 +50,7 @@ export function withPool<Value>(work: () => Value): Value {
   } finally {
     for (const cleanUp of cleanUps.reverse()) cleanUp();
     [chunks, current, top, cleanUps] = [outerChunks, outerCurrent, outerTop, outerCleanUps];
+    clearedTo = 0;
   }
 }
 
@@ -70,7 +76,8 @@ export function whenPoolCloses(cleanUp: () => void): void {
 
 function createChunk(bytes: number): Chunk {
   try {
-    return { buffer: new ArrayBuffer(bytes), untouched: 0 };
+    const words = new Float64Array(Math.ceil(bytes / 8));
+    return { buffer: words.buffer, words, untouched: 0 };
   } catch {
     throw new InputError(
       `the problem needs another ${(bytes / 1e9).toFixed(1)} GB of memory, which is more than is free`,
@@ -78,40 +85,38 @@ function createChunk(bytes: number): Chunk {
   }
 }
 
-/** Takes the next `bytes`, from `start` on in the chunk that it returns. */
-function cut(open: Chunk[], bytes: number): Chunk {
+/** Takes and clears the next `bytes`, from `start` on in the buffer that it returns. */
+function cut(open: Chunk[], bytes: number): ArrayBuffer {
   if (top > 0 && top + bytes > open[current].buffer.byteLength) {
     current++;
     top = 0;
+    clearedTo = 0;
   }
   if (top === 0 && !(open[current]?.buffer.byteLength >= bytes)) {
     open[current] = createChunk(Math.max(SMALLEST_CHUNK * (1 + current), bytes));
   }
   start = top;
   top += Math.ceil(bytes / 8) * 8;
-  return open[current];
-}
-
-function cleared<Values extends Int32Array | Float64Array | Uint8Array>(values: Values, chunk: Chunk): Values {
-  if (start < chunk.untouched) values.fill(0, 0, Math.ceil((chunk.untouched - start) / values.BYTES_PER_ELEMENT));
+  const chunk = open[current];
+  if (top > clearedTo) {
+    chunk.words.fill(0, Math.max(start, clearedTo) / 8, Math.min(top + CLEARED_AHEAD, chunk.untouched) / 8);
+    clearedTo = top + CLEARED_AHEAD;
+  }
   chunk.untouched = Math.max(chunk.untouched, top);
-  return values;
+  return chunk.buffer;
 }
 
 /** Zeros: from the pool while it is open, and otherwise an ordinary array. */
 export function ints(length: number): Int32Array {
-  const chunk = chunks && cut(chunks, 4 * length);
-  return chunk ? cleared(new Int32Array(chunk.buffer, start, length), chunk) : new Int32Array(length);
+  return chunks ? new Int32Array(cut(chunks, 4 * length), start, length) : new Int32Array(length);
 }
 
 export function doubles(length: number): Float64Array {
-  const chunk = chunks && cut(chunks, 8 * length);
-  return chunk ? cleared(new Float64Array(chunk.buffer, start, length), chunk) : new Float64Array(length);
+  return chunks ? new Float64Array(cut(chunks, 8 * length), start, length) : new Float64Array(length);
 }
 
 export function flags(length: number): Uint8Array {
-  const chunk = chunks && cut(chunks, length);
-  return chunk ? cleared(new Uint8Array(chunk.buffer, start, length), chunk) : new Uint8Array(length);
+  return chunks ? new Uint8Array(cut(chunks, length), start, length) : new Uint8Array(length);
 }
 
 export function copyOfInts(values: Int32Array): Int32Array {

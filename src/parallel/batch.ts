@@ -6,7 +6,7 @@ import type { IterationReport, Settings } from "../problem/settings.ts";
 import { wrongValue } from "../sparse/checks.ts";
 import { checkSignal, watchSignal } from "./abort.ts";
 import { loadHost } from "./host.ts";
-import { type AsyncSettings, checkIsObject, solveAsync } from "./task.ts";
+import { type AsyncSettings, checkIsObject, solveInWorker } from "./task.ts";
 
 /** Stands in the place of a problem that was refused, or whose worker died. */
 export interface Failure {
@@ -74,7 +74,7 @@ export async function solveMany(
     for (const [index, problem] of queue) {
       const report = onIteration && ((iteration: IterationReport): unknown => onIteration(iteration, index));
       const own = { ...common, threads, signal: ending.signal, onIteration: report };
-      results[index] = await solveAsync(problem, own).catch(toFailure);
+      results[index] = await solveInWorker(problem, own, true).catch(toFailure);
       checkSignal(ending.signal);
       done++;
       onProgress?.({ done, total: batch.length, index, result: results[index] });
@@ -84,7 +84,8 @@ export async function solveMany(
   const endWatch = watchSignal(signal, () => ending.abort(signal?.reason));
   try {
     const { cores } = await loadHost();
-    await Promise.all(Array.from({ length: Math.min(workers, cores) }, solveInTurn));
+    // The pool has a worker for each core, so one problem more only waits there, ready for the first that is free.
+    await Promise.all(Array.from({ length: workers < cores ? workers : cores + 1 }, solveInTurn));
     return results;
   } finally {
     endWatch();

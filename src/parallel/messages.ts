@@ -1,10 +1,10 @@
 // What passes between the caller's thread and a worker.
-import type { Model } from "../problem/model.ts";
+import type { Problem } from "../problem/problem.ts";
 import type { Result } from "../problem/result.ts";
 import type { IterationReport, Settings } from "../problem/settings.ts";
 
 export interface Request {
-  model: Model;
+  problem: Problem;
   settings: Omit<Settings, "onIteration">;
   wantsReports: boolean;
   /** One cell of shared memory. After each report the worker waits until it is no longer `Verdict.pending`. */

@@ -11,6 +11,7 @@ import { checkSignal, watchSignal } from "./abort.ts";
 import { type Host, loadHost } from "./host.ts";
 import { type Reply, type Request, Verdict } from "./messages.ts";
 import { submit } from "./pool.ts";
+import { isPostable } from "./postable.ts";
 
 export interface AsyncSettings extends Settings {
   /** Ends the solve at once. The promise rejects with the signal's reason. */
@@ -34,22 +35,22 @@ function copyWarmStart(start: Settings["warmStart"], { A }: Model): Settings["wa
   };
 }
 
-/** A checked copy: the caller may change the originals while it waits, and not every array-like can be posted. */
-function makeRequest(problem: Problem, settings: Settings): Request {
+/** Holds a checked copy, unless the problem `isSteady` (will not change meanwhile) and can be posted as it is. */
+function makeRequest(problem: Problem, settings: Settings, isSteady: boolean): Request {
   const { onIteration, warmStart, ...plain } = resolveSettings(settings);
-  const model = toModel(problem);
+  const model = isSteady && typeof warmStart !== "object" && isPostable(problem) ? undefined : toModel(problem);
   const canShare = typeof SharedArrayBuffer === "function" && globalThis.crossOriginIsolated !== false;
   return {
-    model,
-    settings: { ...plain, warmStart: copyWarmStart(warmStart, model) },
+    problem: model ?? problem,
+    settings: { ...plain, warmStart: model ? copyWarmStart(warmStart, model) : warmStart },
     wantsReports: onIteration !== undefined,
     verdict: onIteration && canShare ? new Int32Array(new SharedArrayBuffer(4)) : undefined,
   };
 }
 
 /** Without shared memory a busy worker cannot be told to stop, so another repeats its iterations and stops by itself. */
-function replayRequest({ model, settings }: Request, stopAfter: number): Request {
-  return { model, settings: { ...settings, verbose: false, timeLimit: Infinity }, wantsReports: false, stopAfter };
+function replayRequest({ problem, settings }: Request, stopAfter: number): Request {
+  return { problem, settings: { ...settings, verbose: false, timeLimit: Infinity }, wantsReports: false, stopAfter };
 }
 
 function run(host: Host, request: Request, { onIteration, signal }: AsyncSettings): Promise<Result> {
@@ -92,12 +93,16 @@ function run(host: Host, request: Request, { onIteration, signal }: AsyncSetting
   });
 }
 
-/** `solve` in a worker. The arguments are copied before it returns, and `onIteration` runs on the caller's thread. */
-export async function solveAsync(problem: Problem, settings: AsyncSettings = {}): Promise<Result> {
+export async function solveInWorker(problem: Problem, settings: AsyncSettings, isSteady: boolean): Promise<Result> {
   checkIsObject(settings);
   const { signal, ...solverSettings } = settings;
-  const request = makeRequest(problem, solverSettings);
+  const request = makeRequest(problem, solverSettings, isSteady);
   const host = await loadHost();
   checkSignal(signal);
   return run(host, request, { onIteration: solverSettings.onIteration, signal });
+}
+
+/** `solve` in a worker. The arguments are copied before it returns, and `onIteration` runs on the caller's thread. */
+export function solveAsync(problem: Problem, settings: AsyncSettings = {}): Promise<Result> {
+  return solveInWorker(problem, settings, false);
 }

@@ -21,7 +21,7 @@ function relay(report: IterationReport, { wantsReports, verdict, stopAfter }: Re
 function answer(request: Request): Reply {
   try {
     const onIteration = (report: IterationReport): boolean => relay(report, request);
-    return { kind: "solved", result: solve(request.model, { ...request.settings, onIteration }) };
+    return { kind: "solved", result: solve(request.problem, { ...request.settings, onIteration }) };
   } catch (error) {
     return { kind: "failed", error: error as Error, isInputError: error instanceof InputError };
   }

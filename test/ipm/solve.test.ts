@@ -158,4 +158,9 @@ test("limits that miss each other only by rounding are met", () => {
   assertJudged(problem, solve(problem), "optimal");
 });
 
+test("the few limits that block every predictor of a huge problem do not hold up the gap", () => {
+  const { status, iterations } = solve(factorPortfolio(700_000, 50, 4, 5));
+  assert.ok(status === "optimal" && iterations <= 13, `${status} after ${iterations} iterations`);
+});
+
 test.run();

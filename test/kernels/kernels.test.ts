@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { denseUpdate } from "../../bench/dense-update.ts";
@@ -60,6 +61,16 @@ test("the pool hands out zeros again, never overlaps what is still held, and is 
     assert.ok(held.every((value) => value === 7) && doubles(3e6).every((value) => value === 0));
     assert.is(own.buffer.byteLength, 16);
   });
+});
+
+test("the pool gives zeros after any sequence of sizes and scopes", () => {
+  const sizes = fc.array(fc.nat(700), { maxLength: 6 });
+  const areZeros = (lengths) =>
+    lengths.map((length) => ints(length)).every((values) => !values.some(Boolean) && values.fill(-1));
+  const property = fc.property(sizes, sizes, sizes, (before, inner, after) =>
+    withPool(() => areZeros(before) && withPool(() => areZeros(inner)) && areZeros(after)),
+  );
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 test.run();

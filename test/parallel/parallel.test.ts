@@ -5,6 +5,7 @@ import * as assert from "uvu/assert";
 import { denseCovariance, factorPortfolio } from "../../bench/families/portfolio.ts";
 import { InputError, solve } from "../../src/index.ts";
 import { solveAsync, solveMany } from "../../src/parallel/index.ts";
+import { isPostable } from "../../src/parallel/postable.ts";
 
 const portfolio = (seed) => factorPortfolio(40, 4, 2, seed);
 const NOT_CONVEX = { Q: [[-1]], c: [1] };
@@ -163,6 +164,17 @@ test("the log is complete when the promise resolves", async () => {
     console.error = error;
   });
   assert.is(lines.filter((line) => /^ +\d+ /.test(line)).length, iterations);
+});
+
+test("a batch treats a problem alike whether or not it has to be copied first", async () => {
+  const plain = portfolio(1);
+  const inLargerBuffer = { ...plain, c: Float64Array.of(0, ...plain.c).subarray(1) };
+  const inherited = Object.create(plain);
+  const bad = { ...plain, c: plain.c.with(3, Number.NaN) };
+  assert.equal([plain, inLargerBuffer, inherited, bad].map(isPostable), [true, false, false, true]);
+  const results = await solveMany([plain, inLargerBuffer, inherited, bad, { ...bad, c: [...bad.c] }]);
+  for (const result of results.slice(0, 3)) assert.equal(withoutTimes(result), withoutTimes(solve(plain)));
+  for (const { error } of results.slice(3)) assert.ok(error instanceof InputError && /^c\[3\]/.test(error.message));
 });
 
 test.run();

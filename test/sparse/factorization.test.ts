@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { mpc } from "../../bench/families/mpc.ts";
 import { denseCovariance } from "../../bench/families/portfolio.ts";
 import { solve } from "../../src/index.ts";
 import { analyse, factor, fromDense, InputError, scale, toDense, upperTriangle } from "../../src/sparse/index.ts";
@@ -151,6 +152,14 @@ test("workers that are refused, that crash or that die with a task, and no WebAs
   assert.equal(solveInChild(dying), [status, objective, "simd", 1]);
   const forbidden = `await import("./src/input-error.ts"); WebAssembly.Module = class { constructor() { throw new Error("no"); } };`;
   assert.equal(solveInChild(forbidden), [status, objective, "js", 1]);
+});
+
+test("threads share the two ends of a long horizon, but not one chain of small panels", () => {
+  const model = mpc(12, 4, 3000);
+  const [alone, together] = [1, 2].map((threads) => solve(model, { threads }));
+  assert.equal([alone.status, together.info.threads], ["optimal", 2]);
+  assert.equal(together.x, alone.x);
+  assert.is(solve(model, { threads: 2, ordering: "natural", maxIterations: 0 }).info.threads, 1);
 });
 
 test.run();
