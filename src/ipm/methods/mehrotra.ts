@@ -32,9 +32,11 @@ const MOST_OVERRUN: number = 0.03;
 /** each of which keeps this share of its value. That stops this near the solution, where the residuals have to vanish. */
 const KEPT_WHEN_OVERRUN: number = 0.15;
 const OVERRUN_UNTIL: number = 1e-4;
-/** A predictor counts as this long if that would overrun no more than this share of the limits. */
+/** A predictor counts as this long if that would overrun no more than this share of the limits, */
 const PRESUMED_LENGTH: number = 0.6;
 const STRAGGLERS: number = 0.003;
+/** unless the last step was shorter than this, and so calls for centring. */
+const PRESUMING_FROM: number = 0.3;
 
 interface Direction {
   step: Step;
@@ -53,6 +55,7 @@ export class Mehrotra {
   private readonly regularizer: Regularizer;
   private readonly accuracy: Accuracy;
   private readonly correctors: number;
+  private lastLength: number = 1;
 
   constructor(monitor: Monitor, regularization: Regularization) {
     this.monitor = monitor;
@@ -80,7 +83,8 @@ export class Mehrotra {
       dual = this.overrun(workspace.iterate.multiplier, step.multiplier, dual);
     }
     takeStep(workspace, step, primal, dual);
-    return Math.min(primal, dual);
+    this.lastLength = Math.min(primal, dual);
+    return this.lastLength;
   }
 
   /** Starts again from the end of a full Newton step, whose size tells how large the solution is. */
@@ -121,6 +125,7 @@ export class Mehrotra {
     const allowed = Math.floor(STRAGGLERS * limitCount);
     return (
       allowed > 0 &&
+      this.lastLength >= PRESUMING_FROM &&
       kernels.countCrossings(iterate.slack, step.slack, limitCount, PRESUMED_LENGTH) <= allowed &&
       kernels.countCrossings(iterate.multiplier, step.multiplier, limitCount, PRESUMED_LENGTH) <= allowed
     );
