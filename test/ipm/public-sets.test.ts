@@ -42,4 +42,9 @@ testWithSharedData(test, "maros-meszaros at absolute tolerances, and by the pape
   assert.equal(unsolved(problems, { method: "guo-wu" }), []);
 });
 
+testWithSharedData(test, "a run of short steps is centred, however few limits cut them short", () => {
+  const { status, iterations } = solve(parseProblem(readFileSync(sharedPath("maros-meszaros/BOYD2.qps.gz"))));
+  assert.ok(status === "optimal" && iterations <= 60, `${status} after ${iterations} iterations`);
+});
+
 test.run();
