@@ -1,5 +1,4 @@
 import { Bench } from "tinybench";
-import { median } from "./statistics.ts";
 
 /** A single run shorter than this can be mostly compilation or noise. */
 const SHORT_SECONDS: number = 0.5;
@@ -16,10 +15,10 @@ export function medianSeconds(tasks: ReadonlyArray<() => unknown>, runs: number,
   return bench.runSync().map(({ result }) => (result.state === "completed" ? result.latency.p50 / 1000 : Number.NaN));
 }
 
-/** The median times of tasks that take turns, so that a drift in the machine's speed falls on all alike. */
+/** Tasks take turns, and each gets the median time of its best round: what else runs on the machine can only slow it. */
 export function interleavedSeconds(tasks: ReadonlyArray<() => unknown>, rounds: number, seconds: number): number[] {
   const samples = Array.from({ length: rounds }, () => medianSeconds(tasks, 1, seconds));
-  return tasks.map((_, index) => median(samples.map((round) => round[index])));
+  return tasks.map((_, index) => Math.min(...samples.map((round) => round[index])));
 }
 
 /** Times a task. A short one is repeated, and gives its median time and its last value. */

@@ -1,4 +1,5 @@
 import { copyOfInts, flags, ints } from "../../kernels/pool.ts";
+import { MAX_FACTOR_ENTRIES } from "../../size-limits.ts";
 import { BucketQueue } from "./bucket-queue.ts";
 import { type Graph, naturalOrder } from "./graph.ts";
 import { QuotientGraph } from "./quotient-graph.ts";
@@ -64,8 +65,23 @@ class MinimumDegree {
       queue.remove(variable, degree[variable]);
       if (stale[variable]) this.revive(variable);
       else this.eliminate(variable);
+      if (this.isHopeless(variable)) this.emitRest();
     }
     return this.order;
+  }
+
+  /**
+   * The variables in the queue have about as many neighbours as the pivot had, or more, and each such pair is an entry
+   * of the factor. Once those pass its limit, or the pivot's clique fills half of it, more search only delays a refusal.
+   */
+  private isHopeless(pivot: number): boolean {
+    const degree = this.graph.elementWeight[pivot];
+    return degree * Math.max(this.queue.count / 2, degree) > MAX_FACTOR_ENTRIES;
+  }
+
+  private emitRest(): void {
+    const { size, weight } = this.graph;
+    for (let v = 0; v < size; v++) if (weight[v] > 0) this.emit(v);
   }
 
   private openNextStage(): void {
