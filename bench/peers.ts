@@ -83,8 +83,12 @@ function printSummary(comparison: Comparison): void {
     printFigure(`speed-up over the better peer's ${counting} mean`, betterPeer / ours, { atLeast: 20, aim: 40 });
   }
   const scale = machineScale(comparison);
-  const piqp = shiftedMean(comparison.problems.map(({ reference }) => scale * (reference.seconds.piqp ?? Number.NaN)));
-  if (Number.isNaN(piqp)) return;
+  if (Number.isNaN(scale)) return;
+  const piqp = shiftedMean(
+    comparison.problems.map(({ reference: { piqpSolved, seconds } }) =>
+      Math.min(comparison.timeLimit, piqpSolved ? scale * (seconds.piqp ?? Infinity) : Infinity),
+    ),
+  );
   console.log(`This machine takes ${formatNumber(scale)} times the reference machine's time.`);
   console.log(
     `Scaled by that, PIQP's mean is ${formatSeconds(piqp)} and ours is ${formatNumber(ours / piqp)} times it.`,
