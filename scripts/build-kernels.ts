@@ -82,8 +82,8 @@ function lowered({ name, type }: Slot, owner: string = ""): string {
 /** Code of its own for each record and function is several times quicker than one routine for all. */
 function bindings(binary: Uint8Array): string {
   const writers = [...records].map(([name, fields]) => {
-    const writes = fields.map((field, at) => `cells[${at}] = ${lowered(field, "record.")};`).join(" ");
-    return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, record: any) { ${writes} } },`;
+    const writes = fields.map((field, k) => `cells[at + ${k}] = ${lowered(field, "record.")};`).join(" ");
+    return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, at: number, record: any) { ${writes} record.byteOffset = 4 * at; } },`;
   });
   const methods = WebAssembly.Module.exports(new WebAssembly.Module(binary.slice())).map(({ name }) => {
     const parameters = functions.get(name) ?? [];

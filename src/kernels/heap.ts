@@ -34,11 +34,13 @@ const NO_INTS: Int32Array = new Int32Array(0);
 /** Cuts consecutive blocks from a plot. Without a plot it only counts the bytes. */
 class BumpAllocator implements Allocator {
   private readonly buffer: ArrayBufferLike | undefined;
+  private readonly cells: Int32Array | undefined;
   private readonly untouched: number;
   top: number;
 
   constructor(plot?: Plot) {
     this.buffer = plot?.instance.buffer;
+    this.cells = this.buffer && new Int32Array(this.buffer);
     this.untouched = plot?.untouched ?? 0;
     this.top = plot?.start ?? 0;
   }
@@ -75,10 +77,9 @@ class BumpAllocator implements Allocator {
   }
 
   record<Name extends keyof Records>(name: Name, fields: Records[Name]): Records[Name] {
-    const cells = this.workInts(RECORDS[name].length);
-    if (!this.buffer) return fields;
-    RECORDS[name].write(cells, fields);
-    (fields as { byteOffset?: number }).byteOffset = cells.byteOffset;
+    const layout = RECORDS[name];
+    const start = this.take(4 * layout.length);
+    if (this.cells) layout.write(this.cells, start / 4, fields);
     return fields;
   }
 }

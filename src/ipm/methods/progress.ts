@@ -10,7 +10,6 @@ const PATIENCE_WHEN_ACCEPTABLE: number = 2;
 const PATIENCE_WHILE_BOLD: number = 8;
 /** Progress is a residual below this share of its last low. */
 const GAIN: number = 0.8;
-const KINDS = ["primal", "dual", "gap"] as const;
 
 /** This many steps in a row shorter than this, with no fall of the gap, show a start far smaller than the solution. */
 const CRAMPED_STEPS: number = 3;
@@ -60,14 +59,19 @@ export class Progress {
     return isStuck && !isNear && this.restarts < MOST_RESTARTS;
   }
 
+  private newLow(low: number, residual: number): number {
+    if (!(residual < GAIN * low)) return low;
+    this.idle = 0;
+    return residual;
+  }
+
   private hasStalled(): boolean {
     const { latest, closest, isAcceptable } = this.monitor;
     this.idle++;
-    for (const kind of KINDS) {
-      if (!(latest.residuals[kind] < GAIN * this.lows[kind])) continue;
-      this.lows[kind] = latest.residuals[kind];
-      this.idle = 0;
-    }
+    const { lows } = this;
+    lows.primal = this.newLow(lows.primal, latest.residuals.primal);
+    lows.dual = this.newLow(lows.dual, latest.residuals.dual);
+    lows.gap = this.newLow(lows.gap, latest.residuals.gap);
     if (this.isBold && !isAcceptable && this.idle >= PATIENCE_WHILE_BOLD) this.turnCautious();
     if (isAcceptable) return this.idle >= PATIENCE_WHEN_ACCEPTABLE;
     return this.idle >= (closest <= ROUNDING ? PATIENCE_AT_ROUNDING : PATIENCE);

@@ -21,11 +21,25 @@ function updateFromColumn(panels: Panels, scratch: Scratch, source: int, rowFrom
   const rowTo = panels.rowStart[source + 1];
   const shift = panels.valueStart[source + 1] - rowTo;
   const pivot = panels.pivots[panels.firstColumn[source]];
-  for (let c = rowFrom; c < rowTo && rows[c] < end; c++) {
+  for (let c = rowFrom; c < rowTo && rows[c] < end; c += 2) {
     const column = rows[c] - first;
     const scaled = values[shift + c] * pivot;
     scratch.magnitude[column] += Math.abs(scaled * values[shift + c]);
-    for (let r = c; r < rowTo; r++) values[rowOffset[rows[r]] + column] -= scaled * values[shift + r];
+    values[rowOffset[rows[c]] + column] -= scaled * values[shift + c];
+    if (c + 1 === rowTo || rows[c + 1] >= end) {
+      for (let r = c + 1; r < rowTo; r++) values[rowOffset[rows[r]] + column] -= scaled * values[shift + r];
+      return;
+    }
+    // Two columns at a time share the look-up of each row.
+    const next = rows[c + 1] - first;
+    const nextScaled = values[shift + c + 1] * pivot;
+    scratch.magnitude[next] += Math.abs(nextScaled * values[shift + c + 1]);
+    for (let r = c + 1; r < rowTo; r++) {
+      const row = rowOffset[rows[r]];
+      const entry = values[shift + r];
+      values[row + column] -= scaled * entry;
+      values[row + next] -= nextScaled * entry;
+    }
   }
 }
 
