@@ -27,6 +27,11 @@ const SHORTEST_IN_BLOCK: number = 8;
 const DENSE_ADVANTAGE: number = 5;
 /** Fewer for the first two columns: a block that starts with little overlap would stay too narrow to repay its packing. */
 const PAIR_ADVANTAGE: number = 2.6;
+/** From this width a block that still gains rows is likely to go on doing so, and ends where it is cheapest. */
+const SETTLED_WIDTH: number = 8;
+/** In multiplications: what it costs to store an entry of a block's product, and to begin a block. */
+const ENTRY_OVERHEAD: number = 8;
+const BLOCK_OVERHEAD: number = 2000;
 
 /** Sorts the columns by the panel of their first row, which holds all their rows. Empty ones go with panel 0. */
 function sortByFirstPanel(term: ProductTerm, position: Int32Array, partition: Partition): [Int32Array, Int32Array] {
@@ -59,6 +64,16 @@ function sortRange(values: Int32Array, from: number, to: number): void {
   }
 }
 
+function costPerColumn(width: number, height: number): number {
+  return (height ** 2 * (width + ENTRY_OVERHEAD) + BLOCK_OVERHEAD) / width;
+}
+
+/** Whether a block should take another column, which makes it `grown` rows high. */
+function paysToWiden(width: number, height: number, grown: number, sparseWork: number): boolean {
+  if ((width + 1) * grown ** 2 > (width === 1 ? PAIR_ADVANTAGE : DENSE_ADVANTAGE) * sparseWork) return false;
+  return width < SETTLED_WIDTH || costPerColumn(width + 1, grown) <= costPerColumn(width, height);
+}
+
 /** Joins neighbouring columns with the same first panel for as long as the block that they make stays dense enough. */
 export function groupColumns(term: ProductTerm, position: Int32Array, partition: Partition): GivenPanels {
   const { colPtr, rowIdx, columns, rowBase } = term;
@@ -77,10 +92,10 @@ export function groupColumns(term: ProductTerm, position: Int32Array, partition:
       sparseWork += (to - from) ** 2;
       if (end > first) {
         if (to - from < SHORTEST_IN_BLOCK || firstPanel[members[end]] !== firstPanel[members[first]]) break;
-        let height = filled - rowStart[count];
-        for (let at = from; at < to; at++) if (blockOfRow[rowBase + rowIdx[at]] !== count) height++;
-        if ((end - first + 1) * height ** 2 > (end === first + 1 ? PAIR_ADVANTAGE : DENSE_ADVANTAGE) * sparseWork)
-          break;
+        const height = filled - rowStart[count];
+        let grown = height;
+        for (let at = from; at < to; at++) if (blockOfRow[rowBase + rowIdx[at]] !== count) grown++;
+        if (!paysToWiden(end - first, height, grown, sparseWork)) break;
       }
       for (let at = from; at < to; at++) {
         const row = rowBase + rowIdx[at];
