@@ -31,7 +31,7 @@ const PAIR_ADVANTAGE: number = 2.6;
 const SETTLED_WIDTH: number = 8;
 /** In multiplications: what it costs to store an entry of a block's product, and to begin a block. */
 const ENTRY_OVERHEAD: number = 8;
-const BLOCK_OVERHEAD: number = 2000;
+const BLOCK_OVERHEAD: number = 8000;
 
 /** Sorts the columns by the panel of their first row, which holds all their rows. Empty ones go with panel 0. */
 function sortByFirstPanel(term: ProductTerm, position: Int32Array, partition: Partition): [Int32Array, Int32Array] {
