@@ -67,6 +67,15 @@ function limitsOf(flags: FlagValues): Partial<Mandate> {
   };
 }
 
+/** A cap or a rate of 2 or more is allowed, but is seldom what was meant. */
+function warnOfMissingPercents(flags: FlagValues): void {
+  for (const name of ["max-weight", "risk-free-rate", "target-return"]) {
+    const text = textOf(flags, name);
+    const share = text && !text.endsWith("%") ? parseNumber(text) : 0;
+    if (share >= 2) printError(`--${name} ${text} means ${100 * share}%; write ${text}% for a percentage`);
+  }
+}
+
 function readHistory(file: string, flags: FlagValues): Promise<PriceHistory> {
   const exclude = textOf(flags, "exclude")
     ?.split(",")
@@ -97,6 +106,7 @@ async function choosePortfolio(files: string[], flags: FlagValues): Promise<Exit
   if (files.length !== 1) throw new InputError("portfolio takes one file, as in: sparse-qp portfolio prices.csv");
   if (flags.json && flags.csv) throw new InputError("--json and --csv contradict each other");
   const [goal, limits, givenPeriods] = [goalOf(flags), limitsOf(flags), numberOf(flags, "periods-per-year", true)];
+  warnOfMissingPercents(flags);
   const plot = textOf(flags, "plot");
   if (plot !== undefined) {
     if (!/\.svg$/i.test(plot)) throw new InputError(`--plot draws SVG, so its file must end in .svg, but is "${plot}"`);

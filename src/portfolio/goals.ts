@@ -1,5 +1,7 @@
 // Checks a goal, and gives the problems of those that keep the variables and rows of the formulation.
+
 import { dot, FINITE, POSITIVE, readNumber, symmetricProduct } from "../builders/values.ts";
+import { InputError } from "../input-error.ts";
 import type { Model } from "../problem/model.ts";
 import { multiplyVector } from "../sparse/algebra.ts";
 import { zeros } from "../sparse/construct.ts";
@@ -30,7 +32,8 @@ const FIELDS: Readonly<Record<Goal["objective"], Field[]>> = {
 export function readAim(goal: Goal, terms: Terms): Aim {
   checkFields(goal, ["objective", ...FIELDS.tracking], "the goal", "goal field");
   const { objective } = goal;
-  checkChoice(objective ?? null, Object.keys(FIELDS), "objective");
+  if (objective === undefined) throw new InputError(`the goal needs an objective: ${Object.keys(FIELDS).join(", ")}`);
+  checkChoice(objective, Object.keys(FIELDS), "objective");
   checkFields(goal, ["objective", ...FIELDS[objective]], "the goal", `${objective} field`);
   const given = goal as Partial<Record<Field, ByAsset>>;
   const has = (field: Field): boolean => given[field] !== undefined || field === FIELDS[objective][0];

@@ -67,6 +67,13 @@ function readA(matrix: Matrix, n: number): CscMatrix {
   return A;
 }
 
+function noRows({ b, rowLower, rowUpper }: Problem, n: number): CscMatrix {
+  const limits = b ?? rowLower ?? rowUpper;
+  if (isList(limits) && limits.length > 0)
+    throw new InputError("A is missing, but b, rowLower or rowUpper limits its rows");
+  return zeros(0, n);
+}
+
 function readOffset(offset: number): number {
   checkFinite(offset, "offset");
   return offset;
@@ -100,7 +107,7 @@ export function toModel(problem: Problem): Model {
   checkChoice(problem.sense, ["minimize", "maximize"], "sense");
   const c = copyValues(problem.c, "c");
   const Q = problem.Q === undefined ? zeros(n, n) : readQ(problem.Q, n);
-  const A = problem.A === undefined ? zeros(0, n) : readA(problem.A, n);
+  const A = problem.A === undefined ? noRows(problem, n) : readA(problem.A, n);
   const { rowLower, rowUpper, lower, upper } = readAllLimits(problem, A);
   const offset = problem.offset === undefined ? 0 : readOffset(problem.offset);
   const model: Model = { c, Q, A, rowLower, rowUpper, lower, upper, offset, sense: problem.sense ?? "minimize" };

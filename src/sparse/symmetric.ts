@@ -90,7 +90,10 @@ export function valuesOnPattern(matrix: CscMatrix, pattern: Omit<CscMatrix, "val
       while (at < colPtr[j + 1] && rowIdx[at] < i) at++;
       if (at < colPtr[j + 1] && rowIdx[at] === i) values[at] = matrix.values[from];
       else if (matrix.values[from] !== 0) {
-        throw new InputError(`${name} must keep its pattern, but ${name}[${i}][${j}] lies outside it`);
+        throw new InputError(
+          `${name} must keep its pattern, but ${name}[${i}][${j}] lies outside it; ` +
+            "to reserve a place, store a zero there in the first CSC matrix",
+        );
       }
     }
   }

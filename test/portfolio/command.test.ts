@@ -85,4 +85,10 @@ testWithSharedData(test, "the figures of the 20 stocks", () => {
   assert.equal([data.usedDates, data.periodsPerYear, data.gaps[0]], [896, 252, { asset: "BABA", missingDates: 6230 }]);
 });
 
+test("a share that seems to lack its percent sign draws a warning", () => {
+  const complaint = (share) => run(["portfolio", "prices.csv", "--max-weight", share]).stderr;
+  assert.match(complaint("90"), "--max-weight 90 means 9000%");
+  assert.equal([complaint("90%"), complaint("0.9")], ["", ""]);
+});
+
 test.run();

@@ -297,6 +297,7 @@ test("bad input is refused by name", () => {
     assertRefused(() => three(changes), message);
   }
   assertRefused(() => three().solve({ objective: "best" }), "objective must be one of");
+  assertRefused(() => three().solve({ targetReturn: 0.1 }), "the goal needs an objective");
   assertRefused(() => three().solve({ objective: "mean-variance" }), "riskAversion must be");
   assertRefused(() => three().solve({ ...SHARPE, targetReturn: 1 }), 'unknown max-sharpe field "targetReturn"');
   assertRefused(() => three({ expectedReturns: undefined }).solve(SHARPE), "max-sharpe needs expectedReturns");

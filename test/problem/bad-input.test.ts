@@ -29,6 +29,7 @@ test("a malformed problem is refused, naming the place", () => {
     [/A.rowIdx\[1\]/, { c, A: { ...csc, rowIdx: [0, 1] } }],
     [/A.rowIdx\[0\]/, { c, A: { ...csc, rowIdx: new Int32Array([-1, 0]) } }],
     [/b must have length 1/, { c, A: csc, b: [1, 2] }],
+    [/A is missing/, { c, b: [1] }],
     [/b is short for/, { c, A: csc, b: [1], rowUpper: 2 }],
     [/Q must be 2 × 2/, { c, Q: [[1]] }],
     [
