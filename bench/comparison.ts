@@ -40,6 +40,13 @@ export function machineScale(comparison: Comparison): number {
   return geometricMean(PEERS.map((peer) => peerScale(comparison, peer)).filter(Number.isFinite));
 }
 
+/** PIQP's recorded times, scaled to this machine. Failures are Infinity. */
+export function piqpSeconds({ problems }: Comparison, scale: number): number[] {
+  return problems.map(({ reference }) =>
+    reference.piqpSolved ? scale * (reference.seconds.piqp ?? Infinity) : Infinity,
+  );
+}
+
 /** Dolan and Moré's profile: the share of problems solved within each factor of the best time. Failures are Infinity. */
 export function performanceProfile(secondsBySolver: readonly number[][]): Array<{ x: number[]; y: number[] }> {
   const best = secondsBySolver[0].map((_, i) => Math.min(...secondsBySolver.map((seconds) => seconds[i])));
@@ -59,10 +66,7 @@ export function drawProfile(comparison: Comparison): string {
     problems.map(({ outcomes }) => (outcomes[solver].verdict === "solved" ? outcomes[solver].seconds : Infinity)),
   );
   const scale = machineScale(comparison);
-  const piqp = problems.map(({ reference }) =>
-    reference.piqpSolved ? scale * (reference.seconds.piqp ?? Infinity) : Infinity,
-  );
-  const series = performanceProfile(Number.isFinite(scale) ? [...times, piqp] : times).map(
+  const series = performanceProfile(Number.isFinite(scale) ? [...times, piqpSeconds(comparison, scale)] : times).map(
     (curve, i): Series => ({
       ...curve,
       style: "steps",

@@ -6,6 +6,7 @@ import {
   meanSeconds,
   PEERS,
   peerScale,
+  piqpSeconds,
   SOLVERS,
   type SolverName,
 } from "./comparison.ts";
@@ -84,11 +85,7 @@ function printSummary(comparison: Comparison): void {
   }
   const scale = machineScale(comparison);
   if (Number.isNaN(scale)) return;
-  const piqp = shiftedMean(
-    comparison.problems.map(({ reference: { piqpSolved, seconds } }) =>
-      Math.min(comparison.timeLimit, piqpSolved ? scale * (seconds.piqp ?? Infinity) : Infinity),
-    ),
-  );
+  const piqp = shiftedMean(piqpSeconds(comparison, scale).map((seconds) => Math.min(comparison.timeLimit, seconds)));
   console.log(`This machine takes ${formatNumber(scale)} times the reference machine's time.`);
   console.log(
     `Scaled by that, PIQP's mean is ${formatSeconds(piqp)} and ours is ${formatNumber(ours / piqp)} times it.`,

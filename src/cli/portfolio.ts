@@ -71,8 +71,9 @@ function limitsOf(flags: FlagValues): Partial<Mandate> {
 function warnOfMissingPercents(flags: FlagValues): void {
   for (const name of ["max-weight", "risk-free-rate", "target-return"]) {
     const text = textOf(flags, name);
-    const share = text && !text.endsWith("%") ? parseNumber(text) : 0;
-    if (share >= 2) printError(`--${name} ${text} means ${100 * share}%; write ${text}% for a percentage`);
+    const share = numberOf(flags, name) ?? 0;
+    if (share >= 2 && !text?.endsWith("%"))
+      printError(`--${name} ${text} means ${100 * share}%; write ${text}% for a percentage`);
   }
 }
 

@@ -1,6 +1,5 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { Random } from "../../bench/random.ts";
 import { InputError, Solver, solve } from "../../src/index.ts";
 import { fromTriplets } from "../../src/sparse/index.ts";
 import { Dice, distance, gram, range } from "../support/planted.ts";
@@ -142,9 +141,9 @@ test("a factor that cannot fit is refused, with what it would need", () => {
 
 test("a random pattern, which no ordering can save, is refused", () => {
   const n = 260_000;
-  const random = new Random(1);
+  const dice = new Dice(1);
   const cols = range(5 * n, (k) => k % n);
-  const rows = cols.map((j, k) => (k < n ? j : Math.floor(random.uniform(0, n))));
+  const rows = cols.map((j, k) => (k < n ? j : dice.integer(0, n - 1)));
   const values = cols.map((_, k) => (k < n ? 100 : 1));
   const [above, below] = [Math.min, Math.max].map((pick) => rows.map((i, k) => pick(i, cols[k])));
   assertRefused(/the factor would need/, { c: new Float64Array(n), Q: fromTriplets(n, n, above, below, values) });

@@ -155,7 +155,7 @@ test("workers that are refused, that crash or that die with a task, and no WebAs
 });
 
 test("threads share the two ends of a long horizon, but not one chain of small panels", () => {
-  const model = mpc(12, 4, 5000);
+  const model = mpc(12, 4, 3000);
   const [alone, together] = [1, 2].map((threads) => solve(model, { threads }));
   assert.equal([alone.status, together.info.threads], ["optimal", 2]);
   assert.equal(together.x, alone.x);

@@ -41,7 +41,7 @@ export function runMehrotra(monitor: Monitor, { regularization, isBold }: Temper
     const advice = progress.advise(step);
     if (advice === "give up") return STALLED;
     if (advice === "restart") method.restart();
-    step = advice === "restart" ? 1 : method.iterate(progress.isBold);
+    step = advice === "restart" ? 1 : method.iterate(progress.isBold, step);
     const mu = meanProduct(workspace);
     if (!Number.isFinite(mu + iterate.totals[LINEAR] + iterate.totals[SUPPORT])) return STALLED;
     monitor.judge(iterate);

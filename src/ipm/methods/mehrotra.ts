@@ -55,7 +55,6 @@ export class Mehrotra {
   private readonly regularizer: Regularizer;
   private readonly accuracy: Accuracy;
   private readonly correctors: number;
-  private lastLength: number = 1;
 
   constructor(monitor: Monitor, regularization: Regularization) {
     this.monitor = monitor;
@@ -65,14 +64,14 @@ export class Mehrotra {
     this.correctors = affordableCorrectors(this.workspace);
   }
 
-  /** Returns the length of the step. */
-  iterate(isBold: boolean): number {
+  /** Returns the length of the step. `lastLength` is that of the one before. */
+  iterate(isBold: boolean, lastLength: number): number {
     const { workspace, accuracy } = this;
     const mayOverrun = isBold && this.monitor.closest > OVERRUN_UNTIL;
     accuracy.beforeFactorization();
     const { target, reach } = this.regularizer.factorizeFor(() => {
       accuracy.afterFactorization();
-      const target = workspace.limitCount > 0 ? this.predict(mayOverrun) : 0;
+      const target = workspace.limitCount > 0 ? this.predict(mayOverrun && lastLength >= PRESUMING_FROM) : 0;
       return { target, reach: findDirection(workspace, workspace.steps[0], accuracy.refinesCorrector) };
     });
     const direction = this.correctCentrality(reach, target);
@@ -83,8 +82,7 @@ export class Mehrotra {
       dual = this.overrun(workspace.iterate.multiplier, step.multiplier, dual);
     }
     takeStep(workspace, step, primal, dual);
-    this.lastLength = Math.min(primal, dual);
-    return this.lastLength;
+    return Math.min(primal, dual);
   }
 
   /** Starts again from the end of a full Newton step, whose size tells how large the solution is. */
@@ -102,7 +100,7 @@ export class Mehrotra {
   }
 
   /** Finds the affine direction, and from it aims the corrector. Returns the target σμ, with σ = (μ_affine/μ)³. */
-  private predict(mayOverrun: boolean): number {
+  private predict(mayPresume: boolean): number {
     const { workspace } = this;
     const { kernels, iterate, limitCount } = workspace;
     const [step] = workspace.steps;
@@ -111,7 +109,7 @@ export class Mehrotra {
     const affine = findDirection(workspace, step, this.accuracy.refinesPredictor);
     const [primal, dual] = [Math.min(1, affine.primal), Math.min(1, affine.dual)];
     let muShare = Math.min(1, affine.muAfter(primal, dual) / mu);
-    if (mayOverrun && muShare > 1 - PRESUMED_LENGTH && this.isHeldUpByFew(step)) muShare = 1 - PRESUMED_LENGTH;
+    if (mayPresume && muShare > 1 - PRESUMED_LENGTH && this.isHeldUpByFew(step)) muShare = 1 - PRESUMED_LENGTH;
     const needed = (LEAST_GAP_SHARE * this.monitor.wanted.gap) / limitCount;
     const target = Math.max(muShare ** 3 * mu, Math.min(mu, needed));
     const weight = Math.min(1, Math.min(primal, dual) / FULL_CURVATURE_FROM);
@@ -125,7 +123,6 @@ export class Mehrotra {
     const allowed = Math.floor(STRAGGLERS * limitCount);
     return (
       allowed > 0 &&
-      this.lastLength >= PRESUMING_FROM &&
       kernels.countCrossings(iterate.slack, step.slack, limitCount, PRESUMED_LENGTH) <= allowed &&
       kernels.countCrossings(iterate.multiplier, step.multiplier, limitCount, PRESUMED_LENGTH) <= allowed
     );

@@ -49,7 +49,8 @@ export function order(graph: Graph, method: "auto" | OrderingMethod, options: Or
     permutation.set(chosen.permutation);
     parent.set(chosen.parent);
     counts.set(chosen.columnCounts);
-    return withTotals(chosen.method, { permutation, parent, columnCounts: counts });
+    const { nonzeros, flops } = chosen;
+    return { method: chosen.method, permutation, parent, columnCounts: counts, nonzeros, flops };
   });
 }
 
