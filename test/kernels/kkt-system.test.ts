@@ -85,7 +85,7 @@ test("the Newton system is solved with low-rank columns kept or eliminated, on b
     const A = columnsOf(dice, n, 1, () => range(m).filter(() => dice.chance(density)));
     const Q = columnsOf(dice, n, 0.2 / n, (j) => range(j < coupled ? j : 0).filter(() => dice.chance(density)));
     const linearSystem = dice.pick(["auto", "normal", "augmented"]);
-    checkSystem(dice, { n, m, A, Q, lowRankColumns }, { linearSystem, kernel: dice.pick(["simd", "js"]) });
+    checkSystem(dice, { n, m, A, Q, lowRankColumns, groups: [] }, { linearSystem, kernel: dice.pick(["simd", "js"]) });
   });
 });
 
@@ -104,7 +104,7 @@ for (const [name, [n, m, rowsOfA, rowsOfQ]] of Object.entries(LARGE)) {
     const A = columnsOf(dice, n, 0.3, (j) => rowsOfA(dice, j));
     const Q = columnsOf(dice, n, 0.01, (j) => (j > 0 && j < n - 2 ? rowsOfQ(j) : []));
     for (const choices of [{ threads: 2 }, { kernel: "js" }])
-      checkSystem(dice, { n, m, A, Q, lowRankColumns: 2 }, choices);
+      checkSystem(dice, { n, m, A, Q, lowRankColumns: 2, groups: [] }, choices);
   });
 }
 

@@ -5,7 +5,7 @@ import { sumLess } from "../../problem/exact-sum.ts";
 import type { Evaluation } from "../iteration/blocks.ts";
 import { sharpenStationarity } from "../iteration/exact-residuals.ts";
 import { type AllowedErrors, dualPerPrimal, factorize, primalScale, setAllowedErrors } from "../iteration/newton.ts";
-import type { Regularization } from "../linear/kkt-system.ts";
+import type { Regularization } from "../linear/kkt-factor.ts";
 import type { Workspace } from "../setup/workspace.ts";
 
 const REGULARIZATION: Regularization = { primal: 1e-9, dual: 1e-9, noise: 1e-14 };

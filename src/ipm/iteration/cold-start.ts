@@ -1,6 +1,6 @@
 // Mehrotra's starting point, for general limits and cones: a least-squares point, shifted into the interior.
 import * as cell from "../../kernels/loops/cells.ts";
-import type { Regularization } from "../linear/kkt-system.ts";
+import type { Regularization } from "../linear/kkt-factor.ts";
 import { adoptOrigin, surveyFromOrigin } from "../setup/origin.ts";
 import type { Workspace } from "../setup/workspace.ts";
 import type { Evaluation } from "./blocks.ts";

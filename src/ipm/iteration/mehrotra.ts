@@ -1,7 +1,7 @@
 // The default method: Mehrotra's predictor-corrector, with Gondzio's centrality correctors.
 import { SECOND_ORDER_CAP, SECOND_ORDER_WEIGHT, TARGET } from "../../kernels/loops/cells.ts";
 import { POLISH, polish } from "../active-set/passes.ts";
-import type { Regularization } from "../linear/kkt-system.ts";
+import type { Regularization } from "../linear/kkt-factor.ts";
 import type { Workspace } from "../setup/workspace.ts";
 import { proveDivergence } from "../termination/divergence.ts";
 import type { Monitor } from "../termination/monitor.ts";

@@ -1,6 +1,6 @@
 // The Newton step that both methods take. They differ in their targets, and in how far they go.
 import * as cell from "../../kernels/loops/cells.ts";
-import type { Regularization } from "../linear/kkt-system.ts";
+import type { Regularization } from "../linear/kkt-factor.ts";
 import type { Frame } from "../setup/frame.ts";
 import type { Workspace } from "../setup/workspace.ts";
 import type { Evaluation, Lengths } from "./blocks.ts";

@@ -1,5 +1,5 @@
 // Keeps the regularization of a run where the Newton system can be solved.
-import type { Regularization } from "../linear/kkt-system.ts";
+import type { Regularization } from "../linear/kkt-factor.ts";
 
 export const LIGHT: Regularization = { primal: 1e-10, dual: 1e-10, noise: 4e-16 };
 export const HEAVY: Regularization = { primal: 1e-8, dual: 1e-8, noise: 1e-14 };

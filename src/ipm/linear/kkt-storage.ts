@@ -1,18 +1,14 @@
-// The arrays of the Newton system, and the indices that tie them to the factor.
-import type { Allocator, Heap } from "../../kernels/heap.ts";
+// The arrays of the Newton system.
+import type { Allocator } from "../../kernels/heap.ts";
 import type { DenseNormal } from "../../kernels/loops/dense-normal.ts";
+import type { Fold } from "../../kernels/loops/fold.ts";
 import type { Kkt } from "../../kernels/loops/kkt.ts";
 import type { SplitColumns } from "../../kernels/loops/products.ts";
 import { type Refinement, SUM_STRIDE } from "../../kernels/loops/refinement.ts";
-import {
-  allocateColumns,
-  allocateFactor,
-  type FactorStorage,
-  inRanges,
-  type NumericFactor,
-} from "../../sparse/supernodal/numeric.ts";
+import { allocateColumns, allocateFactor, type FactorStorage } from "../../sparse/supernodal/numeric.ts";
 import type { Structure } from "../setup/structure.ts";
 import { allocateDenseNormal } from "./dense-normal.ts";
+import { allocateFold } from "./folding.ts";
 import type { Plan } from "./plan.ts";
 import type { Sharing } from "./sharing.ts";
 import { allocateSplit } from "./split-product.ts";
@@ -27,11 +23,20 @@ const SPARE_ENTRIES: number = 2 ** 22;
 const SHORTEST_SLICE: number = 2 ** 12;
 const MOST_SLICES: number = 16;
 
-export interface KktStorage {
+export type KktMatrix = Pick<Kkt, "A" | "Q" | "splitA" | "diagonal">;
+
+/** What is factored: the system itself, or with a fold the rest of it. */
+export interface ReducedStorage {
   kkt: Kkt;
   factor: FactorStorage;
-  splitQ: SplitColumns;
   normal: DenseNormal | undefined;
+  fold: Fold | undefined;
+}
+
+export interface KktStorage {
+  matrix: KktMatrix;
+  splitQ: SplitColumns;
+  reduced: ReducedStorage;
   refinement: Refinement;
   rhs: Float64Array;
   error: Float64Array;
@@ -43,7 +48,7 @@ function countSlices(length: number): number {
   return Math.max(1, Math.min(MOST_SLICES, Math.floor(length / SHORTEST_SLICE)));
 }
 
-function countKeptEntries({ A, Q }: Structure, { kept }: Plan): number {
+function countKeptEntries({ patterns: { A, Q }, kept }: Plan): number {
   let entries = Q.rowIdx.length;
   for (let k = 0; k < kept.length; k++) entries += A.colPtr[kept[k] + 1] - A.colPtr[kept[k]];
   return entries;
@@ -65,18 +70,18 @@ function allocateRefinement(heap: Allocator, { n, m, Q }: Structure, diagonal: F
   });
 }
 
-export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, sharing: Sharing): KktStorage {
-  const { n, m, lowRankColumns } = structure;
+function allocateReduced(heap: Allocator, { lowRankColumns }: Structure, plan: Plan, sharing: Sharing): ReducedStorage {
+  const { n, m } = plan.patterns;
   const { position, members, route } = plan.symbolic;
   const isDense = route.isDense === 1;
   const triangleLength = isDense ? (m * (m - 1)) / 2 : 0;
   // The factor reads its terms from one array: the values of A, then of Q, then the dense triangle.
-  const endOfA = structure.A.rowIdx.length;
-  const endOfQ = endOfA + structure.Q.rowIdx.length;
+  const endOfA = plan.patterns.A.rowIdx.length;
+  const endOfQ = endOfA + plan.patterns.Q.rowIdx.length;
   const sourceValues = heap.workDoubles(endOfQ + triangleLength);
   const A = allocateColumns(heap, plan.patterns.A, sourceValues.subarray(0, endOfA));
   const Q = allocateColumns(heap, plan.patterns.Q, sourceValues.subarray(endOfA, endOfQ));
-  const entryCount = countKeptEntries(structure, plan) + triangleLength;
+  const entryCount = countKeptEntries(plan) + triangleLength;
   const terms = { sourceValues, weights: heap.doubles(n + m), entryCount, productCount: isDense ? 0 : route.products };
   const factor = allocateFactor(heap, plan.symbolic, terms, sharing);
   const kkt = heap.record("Kkt", {
@@ -85,7 +90,7 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, s
     lowRankColumns,
     A,
     Q,
-    splitA: allocateSplit(heap, A, sharing.splitA, n, m),
+    splitA: allocateSplit(heap, A, sharing.splitRest, n, m),
     diagonal: heap.workDoubles(n + m),
     column: heap.workInts(n + m),
     unknown: heap.workInts(position.length + members.length),
@@ -96,61 +101,31 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, s
     permuted: heap.workDoubles(position.length),
     slices: countSlices(position.length),
   });
+  const normal = isDense ? allocateDenseNormal(heap, A, m, route.products, sourceValues.subarray(endOfQ)) : undefined;
+  return { kkt, factor, normal, fold: undefined };
+}
+
+function allocateMatrix(heap: Allocator, structure: Structure, { splitA }: Sharing): KktMatrix {
+  const { n, m } = structure;
+  const [A, Q] = [structure.A, structure.Q].map((pattern) =>
+    allocateColumns(heap, pattern, heap.workDoubles(pattern.rowIdx.length)),
+  );
+  return { A, Q, splitA: allocateSplit(heap, A, splitA, n, m), diagonal: heap.workDoubles(n + m) };
+}
+
+export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, sharing: Sharing): KktStorage {
+  const { n, m } = structure;
+  const reduced = allocateReduced(heap, structure, plan, sharing);
+  const matrix = plan.folding ? allocateMatrix(heap, structure, sharing) : reduced.kkt;
+  reduced.fold = plan.folding && allocateFold(heap, plan.folding, matrix, reduced.kkt);
   const spareCount = Math.min(MOST_SPARES, 2 * (n + m), Math.floor(SPARE_ENTRIES / (n + m)));
   return {
-    kkt,
-    factor,
-    splitQ: allocateSplit(heap, Q, sharing.splitQ, 0, n),
-    normal: isDense ? allocateDenseNormal(heap, A, m, route.products, sourceValues.subarray(endOfQ)) : undefined,
-    refinement: allocateRefinement(heap, structure, kkt.diagonal),
+    matrix,
+    splitQ: allocateSplit(heap, matrix.Q, sharing.splitQ, 0, n),
+    reduced,
+    refinement: allocateRefinement(heap, structure, matrix.diagonal),
     rhs: heap.workDoubles(n + m),
     error: heap.workDoubles(n + m),
     spares: heap.reserveDoubles(Math.max(2 * KRYLOV_DEPTH, spareCount) * (n + m)),
   };
-}
-
-function numberUnknowns({ n, m, column }: Kkt, { symbolic, kept, product }: Plan): void {
-  const { position, members } = symbolic;
-  column.fill(n + m, 0, n);
-  for (let k = 0; k < kept.length; k++) column[kept[k]] = position[k];
-  for (let i = 0; i < m; i++) column[n + i] = position[kept.length + i];
-  for (let k = 0; k < members.length; k++) column[product.columns[members[k]]] = position.length + k;
-}
-
-/** Fills in all that depends on the pattern alone. */
-export function indexKkt(
-  { kernels, team }: Heap<unknown>,
-  storage: KktStorage,
-  factor: NumericFactor,
-  plan: Plan,
-): void {
-  const { kkt, splitQ, normal } = storage;
-  const { n, m, A, Q, splitA, column, panels } = kkt;
-  numberUnknowns(kkt, plan);
-  kernels.indexUnknowns(kkt);
-  team.forEachPart("findStretches", splitA, splitA.parts);
-  team.forEachPart("findStretches", splitQ, splitQ.parts);
-  const endOfA = A.values.length;
-  factor.placeTerms((isCounting) => {
-    if (plan.kept.length > 0) {
-      inRanges(A, (from, to) => kernels.placeEntries(panels, A, column, n, 0, from, to, isCounting));
-      inRanges(Q, (from, to) => kernels.placeEntries(panels, Q, column, 0, endOfA, from, to, isCounting));
-    }
-    if (normal) kernels.placeTriangle(panels, column, n, m, endOfA + Q.values.length, isCounting);
-    if (panels.products.length > 0)
-      inRanges(A, (from, to) => kernels.placeProducts(panels, A, column, from, to, isCounting));
-  });
-}
-
-/** The blocks that hold a low-rank column, and so need loading for every factorization. */
-export function blocksOfLowRank({ n, lowRankColumns, column, panels }: Kkt): number[] {
-  const { count, blockCount, firstColumn } = panels;
-  const blocks: number[] = [];
-  if (lowRankColumns === 0) return blocks;
-  const columns = column.slice(n - lowRankColumns, n).sort();
-  for (let panel = count, k = 0; panel < count + blockCount; panel++) {
-    while (columns[k] < firstColumn[panel]) k++;
-    if (columns[k] < firstColumn[panel + 1]) blocks.push(panel);
-  }
-  return blocks;
 }

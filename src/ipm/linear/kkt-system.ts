@@ -1,28 +1,16 @@
 // The Newton system: a regularized factor, and refinement against the system as it really is.
 import type { Heap } from "../../kernels/heap.ts";
-import { DUAL_FLOOR, IS_RAISED, type Kkt, PRIMAL_FLOOR } from "../../kernels/loops/kkt.ts";
-import { NOISE, NOISE_REPLACEMENT } from "../../kernels/loops/panel-factor.ts";
-import type { SplitColumns } from "../../kernels/loops/products.ts";
 import { SUM_STRIDE } from "../../kernels/loops/refinement.ts";
 import type { Team } from "../../kernels/team.ts";
-import type { Kernels } from "../../kernels/webassembly.ts";
-import { NumericFactor } from "../../sparse/supernodal/numeric.ts";
-import { blocksOfLowRank, indexKkt, type KktStorage, KRYLOV_DEPTH } from "./kkt-storage.ts";
+import { KktFactor, type Regularization } from "./kkt-factor.ts";
+import { type KktMatrix, type KktStorage, KRYLOV_DEPTH } from "./kkt-storage.ts";
 import type { Plan } from "./plan.ts";
-
-/** Only the pivots that need it are regularized, so the factor is that of the true matrix but for a few diagonal entries. */
-export interface Regularization {
-  /** The floors ρ and δ of the pivots of the variables and of the rows. */
-  primal: number;
-  dual: number;
-  /** A pivot below this share of the magnitude of its terms is taken for rounding error. */
-  noise: number;
-}
+import { addPartialSums } from "./split-product.ts";
 
 type SummingPass = "applyCorrection" | "subtractFrom" | "weightedDot";
 
 export class KktSystem {
-  readonly kkt: Kkt;
+  readonly kkt: KktMatrix;
   readonly team: Team;
   /** The right-hand side of the next solve. */
   readonly rhs: Float64Array;
@@ -36,32 +24,28 @@ export class KktSystem {
   /** Whether the factor has a pivot that was raised or that lost many digits. */
   isRough: boolean = false;
 
-  private readonly kernels: Kernels;
   private readonly storage: KktStorage;
-  private readonly factor: NumericFactor;
-  private readonly hasEliminated: boolean;
-  private readonly lowRankBlocks: number[];
+  private readonly factor: KktFactor;
   private readonly spareViews: Float64Array[] = [];
   /** The weighted squares of the images of this solve's corrections. */
   private readonly imageSquares: number[] = [];
 
   constructor(heap: Heap<unknown>, storage: KktStorage, plan: Plan) {
-    this.kernels = heap.kernels;
-    this.team = heap.team;
+    const { team } = heap;
+    const { matrix, splitQ, reduced } = storage;
+    this.team = team;
     this.storage = storage;
-    this.kkt = storage.kkt;
+    this.kkt = matrix;
     this.rhs = storage.rhs;
     this.weights = storage.refinement.weights;
-    this.factor = new NumericFactor(heap, storage.factor);
-    this.hasEliminated = plan.kept.length < this.kkt.n;
-    indexKkt(heap, storage, this.factor, plan);
-    this.lowRankBlocks = blocksOfLowRank(this.kkt);
+    this.factor = new KktFactor(heap, reduced, plan);
+    if (reduced.fold) team.forEachPart("findStretches", matrix.splitA, matrix.splitA.parts);
+    team.forEachPart("findStretches", splitQ, splitQ.parts);
   }
 
   /** Takes note of new values in A and Q. */
   loadMatrices(): void {
-    const { blockCount, threads } = this.kkt.panels;
-    if (blockCount > 0) this.team.forEachPart("loadBlocks", this.kkt, threads);
+    this.factor.loadMatrices();
   }
 
   /**
@@ -71,7 +55,7 @@ export class KktSystem {
   multiply(primal: Float64Array, dual: Float64Array, Aty: Float64Array, Qx: Float64Array): void {
     const { splitA } = this.kkt;
     this.team.forEachPart("multiplyPart", splitA, splitA.parts, primal, dual, primal, Aty);
-    this.addPartialSums(splitA, primal);
+    addPartialSums(this.team, splitA, primal);
     this.multiplyQ(primal, Qx);
   }
 
@@ -80,7 +64,7 @@ export class KktSystem {
     const { splitA } = this.kkt;
     const { refinement } = this.storage;
     this.team.forEachPart("multiplyPart", splitA, splitA.parts, vector, vector, out, out);
-    this.addPartialSums(splitA, out);
+    addPartialSums(this.team, splitA, out);
     this.multiplyQ(vector, refinement.Qx);
     this.team.forEachPart("completeProduct", refinement, refinement.slices, vector, out);
   }
@@ -89,44 +73,17 @@ export class KktSystem {
     const { splitQ, refinement } = this.storage;
     if (refinement.isCoupled === 0) return;
     this.team.forEachPart("multiplySymmetricPart", splitQ, splitQ.parts, x, Qx);
-    this.addPartialSums(splitQ, Qx);
+    addPartialSums(this.team, splitQ, Qx);
   }
 
-  private addPartialSums(split: SplitColumns, result: Float64Array): void {
-    if (split.parts > 1) this.team.forEachPart("addPartialSums", split, split.parts, result);
-  }
-
-  /**
-   * Factors for the present `kkt.diagonal` and low-rank columns. The floors are the regularizations ρ and δ, applied
-   * only to the pivots that fall below them. Returns the column of the first pivot with the wrong sign, or −1.
-   */
-  factorize({ primal, dual, noise }: Regularization): number {
+  /** Factors for the present `kkt.diagonal` and low-rank columns. Returns the first unknown whose pivot has the wrong sign, or −1. */
+  factorize(regularization: Regularization): number {
     const started = performance.now();
-    const { regularization, panels, slices } = this.kkt;
-    panels.pivotRule[NOISE] = noise;
-    panels.pivotRule[NOISE_REPLACEMENT] = 10 * noise;
-    regularization[PRIMAL_FLOOR] = primal;
-    regularization[DUAL_FLOOR] = dual;
-    regularization[IS_RAISED] = 0;
-    if (this.hasEliminated) this.weighEliminated();
-    this.team.forEachPart("loadDiagonal", this.kkt, slices);
-    const breakdown = this.factor.factorize();
-    this.isRough = regularization[IS_RAISED] === 1 || this.factor.isRough;
+    const breakdown = this.factor.factorize(regularization);
+    this.isRough = this.factor.isRough;
     this.factorizations++;
     this.factorSeconds += (performance.now() - started) / 1000;
     return breakdown;
-  }
-
-  private weighEliminated(): void {
-    const { kkt, team } = this;
-    const { splitA, panels } = kkt;
-    const { normal } = this.storage;
-    for (const block of this.lowRankBlocks) this.kernels.loadBlock(kkt, panels.scratches[0], block);
-    team.forEachPart("weighColumns", kkt, splitA.parts, panels.weights);
-    this.addPartialSums(splitA, panels.weights);
-    if (!normal) return;
-    team.forEachPart("sumDenseNormal", normal, normal.parts, panels.weights);
-    team.forEachPart("collectDenseNormal", normal, normal.parts, panels.weights);
   }
 
   get spareCount(): number {
@@ -148,20 +105,7 @@ export class KktSystem {
 
   /** One pass through the factor, with no refinement. The solution must not be the right-hand side's array. */
   solveRoughly(solution: Float64Array, rhs: Float64Array = this.rhs): void {
-    const { kkt, team } = this;
-    const { splitA, slices } = kkt;
-    if (splitA.parts === 1 && slices === 1 && !this.storage.factor.subtrees) {
-      this.kernels.solveWhole(kkt, rhs, solution);
-      return;
-    }
-    if (this.hasEliminated) {
-      team.forEachPart("eliminateVariables", kkt, splitA.parts, rhs, solution);
-      this.addPartialSums(splitA, solution);
-    }
-    team.forEachPart("permuteRhs", kkt, slices, rhs, solution);
-    this.factor.solve(kkt.permuted);
-    team.forEachPart("recoverRows", kkt, slices, solution);
-    team.forEachPart("recoverVariables", kkt, splitA.parts, rhs, solution);
+    this.factor.solve(rhs, solution);
   }
 
   /**

@@ -14,6 +14,8 @@ export interface Sharing extends Division {
   /** Undefined for a matrix that stays in one part. */
   splitA: Split | undefined;
   splitQ: Split | undefined;
+  /** Of the A that is factored, which a fold makes smaller. */
+  splitRest: Split | undefined;
 }
 
 /** A thread repays its part in the passes from this many matrix entries on. A variable or row counts as several. */
@@ -82,5 +84,7 @@ export function planSharing(
     present,
     memory,
   );
-  return { threads, tasks, groups, splitA: splitColumns(A, m, false), splitQ: splitColumns(Q, n, true) };
+  const splitA = splitColumns(A, m, false);
+  const splitRest = plan.folding ? splitColumns(plan.patterns.A, plan.patterns.m, false) : splitA;
+  return { threads, tasks, groups, splitA, splitQ: splitColumns(Q, n, true), splitRest };
 }

@@ -2,6 +2,7 @@
 import type { Allocator } from "../../kernels/heap.ts";
 import type { SplitColumns } from "../../kernels/loops/products.ts";
 import type { Columns } from "../../kernels/loops/records.ts";
+import type { Team } from "../../kernels/team.ts";
 import type { Pattern } from "../../sparse/pattern.ts";
 
 export interface Split {
@@ -91,4 +92,9 @@ export function allocateSplit(
     stretches: heap.reserveInts(2 * matrix.cols),
     usesStretches: heap.workInts(parts),
   });
+}
+
+/** Completes a product whose parts have each made their share. */
+export function addPartialSums(team: Team, split: SplitColumns, result: Float64Array): void {
+  if (split.parts > 1) team.forEachPart("addPartialSums", split, split.parts, result);
 }

@@ -103,6 +103,6 @@ export function confirmConvexity(job: Job, screening: Screening): boolean {
   if (breakdownAt(ROUNDING) < 0) return false;
   const breakdown = breakdownAt(PRINTING);
   if (breakdown < 0) return true;
-  const variable = nameOf(job.model, "variable", structure.place.indexOf(system.kkt.column.indexOf(breakdown)));
+  const variable = nameOf(job.model, "variable", structure.place.indexOf(breakdown));
   refuseQ(job.model, `it curves the wrong way along a direction that involves ${variable}`);
 }

@@ -97,13 +97,13 @@ function runningSums(first: number, steps: number[]): Int32Array {
 function allocateCones(
   heap: Allocator,
   structure: Structure,
-  { kkt }: KktStorage,
+  { matrix }: KktStorage,
   firstPart: number,
   vectors: (length: number) => Float64Array,
 ): Cones {
   const { n, m, groups, coneRows, lowRankColumns } = structure;
   const starts = (first: number, step: (group: ConeGroup) => number): Int32Array =>
-    groups.length > 0 ? heap.constant(runningSums(first, groups.map(step))) : kkt.A.colPtr;
+    groups.length > 0 ? heap.constant(runningSums(first, groups.map(step))) : matrix.A.colPtr;
   return heap.record("Cones", {
     firstPart,
     groupRow: starts(n + m - coneRows, ({ size, count }) => size * count),
@@ -121,8 +121,8 @@ function allocateCones(
     squares: vectors(lowRankColumns / 2),
     firstWeight: vectors(lowRankColumns / 2),
     secondWeight: vectors(lowRankColumns / 2),
-    columnStart: kkt.A.colPtr,
-    columnValues: kkt.A.values,
+    columnStart: matrix.A.colPtr,
+    columnValues: matrix.A.values,
   });
 }
 
@@ -145,7 +145,7 @@ function allocatePasses(heap: Allocator, structure: Structure, storage: KktStora
     step: steps[0],
     previous: steps[1],
     activityChange: heap.workDoubles(size),
-    diagonal: storage.kkt.diagonal,
+    diagonal: storage.matrix.diagonal,
     rhs: storage.rhs,
     weights: storage.refinement.weights,
     parameters: heap.doubles(PARAMETERS),

@@ -19,6 +19,7 @@ export {
 export { collectDenseNormal, packColumn, subtractOuterProduct, sumDenseNormal } from "./dense-normal.ts";
 export { applyScales, divideByRoots, raiseNorms, scaleEntries, startNorms } from "./equilibrate.ts";
 export { computePanel, computePanelPipelined, factorize, finishRound, runTasks } from "./factorize.ts";
+export { foldRhs, foldSystem, loadRest, unfoldSolution } from "./fold.ts";
 export {
   eliminateVariables,
   indexUnknowns,

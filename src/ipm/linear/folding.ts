@@ -1,0 +1,179 @@
+// Finds the rows of cones that can be folded into H, as kernels/loops/fold.ts describes, and the pattern that is left.
+import type { Allocator } from "../../kernels/heap.ts";
+import type { Fold } from "../../kernels/loops/fold.ts";
+import type { Kkt } from "../../kernels/loops/kkt.ts";
+import type { Memory } from "../../kernels/pool.ts";
+import type { Pattern } from "../../sparse/pattern.ts";
+import type { Structure } from "../setup/structure.ts";
+import type { Patterns } from "./reduced-pattern.ts";
+
+type FoldedRows = Record<"coneVariable" | "coneStart" | "row" | "variable" | "gEntry" | "uEntry", Int32Array>;
+
+export interface Folding extends FoldedRows {
+  rest: Patterns;
+  restRow: Int32Array;
+  source: Int32Array;
+}
+
+/** Fewer rows than this cost less in the factor than the cone's two low-rank columns would. */
+const FEWEST_ROWS: number = 32;
+
+// In place of the entry of a row that has several, and of the place of a row that is folded.
+const SEVERAL: number = -2;
+const FOLDED: number = -1;
+
+/** For each row of a cone, where its only entry lies in A and whose it is; or a negative number. */
+function findOnlyEntries({ n, m, A, lowRankColumns, coneRows }: Structure, memory: Memory): [Int32Array, Int32Array] {
+  const { colPtr, rowIdx } = A;
+  const [entry, owner] = [memory.workInts(m).fill(-1), memory.workInts(m)];
+  for (let j = 0; j < n - lowRankColumns; j++) {
+    for (let at = colPtr[j + 1] - 1; at >= colPtr[j] && rowIdx[at] >= m - coneRows; at--) {
+      entry[rowIdx[at]] = entry[rowIdx[at]] === -1 ? at : SEVERAL;
+      owner[rowIdx[at]] = j;
+    }
+  }
+  return [entry, owner];
+}
+
+/** A variable takes one row at most, and none if `isBarred`, which is changed. */
+function chooseRows(structure: Structure, isBarred: Uint8Array, memory: Memory): FoldedRows {
+  const { n, lowRankColumns, coneRows } = structure;
+  const { colPtr, rowIdx } = structure.A;
+  const [entry, owner] = findOnlyEntries(structure, memory);
+  const [row, variable, gEntry, uEntry] = [0, 1, 2, 3].map(() => memory.workInts(Math.min(n, coneRows)));
+  const [cones, starts]: number[][] = [[], [0]];
+  for (let p = n - lowRankColumns; p < n; p += 2) {
+    const start = starts[cones.length];
+    let count = start;
+    for (let at = colPtr[p] + 1; at < colPtr[p + 1]; at++) {
+      const i = rowIdx[at];
+      if (entry[i] < 0 || isBarred[owner[i]]) continue;
+      isBarred[owner[i]] = 1;
+      row[count] = n + i;
+      variable[count] = owner[i];
+      gEntry[count] = entry[i];
+      uEntry[count++] = at;
+    }
+    if (count - start >= FEWEST_ROWS) starts[cones.push(p)] = count;
+    else for (let k = start; k < count; k++) isBarred[variable[k]] = 0;
+  }
+  const used = (values: Int32Array): Int32Array => values.subarray(0, starts[cones.length]);
+  return {
+    coneVariable: Int32Array.from(cones),
+    coneStart: Int32Array.from(starts),
+    row: used(row),
+    variable: used(variable),
+    gEntry: used(gEntry),
+    uEntry: used(uEntry),
+  };
+}
+
+/** For each folded cone, the rows that are left of its own and of its variables' columns, ascending. */
+function rowsOfCones({ m, A }: Structure, folded: FoldedRows, placeOf: Int32Array, memory: Memory): Int32Array[] {
+  const { colPtr, rowIdx } = A;
+  const lastCone = memory.workInts(m).fill(-1);
+  return Array.from(folded.coneVariable, (p, cone) => {
+    const rows: number[] = [];
+    const addRowsOf = (j: number): void => {
+      for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
+        const i = rowIdx[at];
+        if (lastCone[i] !== cone && placeOf[i] !== FOLDED) rows.push(i);
+        lastCone[i] = cone;
+      }
+    };
+    addRowsOf(p);
+    for (let k = folded.coneStart[cone]; k < folded.coneStart[cone + 1]; k++) addRowsOf(folded.variable[k]);
+    return Int32Array.from(rows).sort();
+  });
+}
+
+function restOfA(structure: Structure, folded: FoldedRows, placeOf: Int32Array, memory: Memory): [Pattern, Int32Array] {
+  const { n, A } = structure;
+  const widened = rowsOfCones(structure, folded, placeOf, memory);
+  const most = widened.reduce((sum, rows) => sum + 2 * rows.length, A.rowIdx.length - 3 * folded.row.length);
+  const [colPtr, rowIdx, source] = [memory.ints(n + 1), memory.workInts(most), memory.workInts(most)];
+  let filled = 0;
+  for (let j = 0, cone = 0; j < n; colPtr[++j] = filled) {
+    const end = A.colPtr[j + 1];
+    let at = A.colPtr[j];
+    if (cone === widened.length || j < folded.coneVariable[cone]) {
+      for (; at < end; at++) {
+        if (placeOf[A.rowIdx[at]] === FOLDED) continue;
+        rowIdx[filled] = placeOf[A.rowIdx[at]];
+        source[filled++] = at;
+      }
+      continue;
+    }
+    for (const i of widened[cone]) {
+      while (at < end && A.rowIdx[at] < i) at++;
+      rowIdx[filled] = placeOf[i];
+      source[filled++] = at < end && A.rowIdx[at] === i ? at : -1;
+    }
+    if (j > folded.coneVariable[cone]) cone++;
+  }
+  return [{ cols: n, colPtr, rowIdx: rowIdx.subarray(0, filled) }, source.subarray(0, filled)];
+}
+
+/** Q, and after its entries one between the p and q of each folded cone. */
+function restOfQ({ n, Q }: Structure, { coneVariable }: FoldedRows, memory: Memory): Pattern {
+  const [colPtr, rowIdx] = [memory.workInts(n + 1), memory.workInts(Q.rowIdx.length + coneVariable.length)];
+  rowIdx.set(Q.rowIdx);
+  rowIdx.set(coneVariable, Q.rowIdx.length);
+  for (let j = 0, cones = 0; j <= n; j++) {
+    if (cones < coneVariable.length && j > coneVariable[cones] + 1) cones++;
+    colPtr[j] = Q.colPtr[j] + cones;
+  }
+  return { cols: n, colPtr, rowIdx };
+}
+
+/** Undefined if there is nothing to fold. The variables in `barred` are to take no row, and nor are those that Q couples. */
+export function findFolding(structure: Structure, barred: Int32Array[], memory: Memory): Folding | undefined {
+  const { n, m, Q, lowRankColumns } = structure;
+  if (!(lowRankColumns > 0 && structure.groups.some(({ size }) => size > FEWEST_ROWS))) return undefined;
+  const isBarred = memory.flags(n);
+  for (const variables of [Q.rowIdx, ...barred]) for (const j of variables) isBarred[j] = 1;
+  for (let j = 0; j < n; j++) if (Q.colPtr[j] < Q.colPtr[j + 1]) isBarred[j] = 1;
+  const folded = chooseRows(structure, isBarred, memory);
+  if (folded.row.length === 0) return undefined;
+  const placeOf = memory.ints(m);
+  const restRow = memory.workInts(m - folded.row.length);
+  for (let k = 0; k < folded.row.length; k++) placeOf[folded.row[k] - n] = FOLDED;
+  for (let i = 0, count = 0; i < m; i++) {
+    if (placeOf[i] === FOLDED) continue;
+    placeOf[i] = count;
+    restRow[count++] = n + i;
+  }
+  const [A, source] = restOfA(structure, folded, placeOf, memory);
+  return { ...folded, rest: { n, m: restRow.length, A, Q: restOfQ(structure, folded, memory) }, restRow, source };
+}
+
+export function allocateFold(
+  heap: Allocator,
+  folding: Folding,
+  { A, Q, diagonal }: Pick<Kkt, "A" | "Q" | "diagonal">,
+  rest: Kkt,
+): Fold {
+  const byRow = (): Float64Array => heap.workDoubles(folding.row.length);
+  return heap.record("Fold", {
+    A,
+    Q,
+    diagonal,
+    rest,
+    restRhs: heap.workDoubles(rest.n + rest.m),
+    restRow: heap.constant(folding.restRow),
+    source: heap.constant(folding.source),
+    coneCount: folding.coneVariable.length,
+    coneVariable: heap.constant(folding.coneVariable),
+    coneStart: heap.constant(folding.coneStart),
+    ratio: heap.workDoubles(folding.coneVariable.length),
+    row: heap.constant(folding.row),
+    variable: heap.constant(folding.variable),
+    gEntry: heap.constant(folding.gEntry),
+    uEntry: heap.constant(folding.uEntry),
+    inverse: byRow(),
+    slope: byRow(),
+    kappa: byRow(),
+    share: byRow(),
+    sums: heap.workDoubles(rest.m),
+  });
+}

@@ -1,0 +1,147 @@
+// The regularized factor of the Newton system, and one pass through it.
+import type { Heap } from "../../kernels/heap.ts";
+import { DUAL_FLOOR, IS_RAISED, type Kkt, PRIMAL_FLOOR } from "../../kernels/loops/kkt.ts";
+import { NOISE, NOISE_REPLACEMENT } from "../../kernels/loops/panel-factor.ts";
+import type { Team } from "../../kernels/team.ts";
+import type { Kernels } from "../../kernels/webassembly.ts";
+import { inRanges, NumericFactor } from "../../sparse/supernodal/numeric.ts";
+import type { ReducedStorage } from "./kkt-storage.ts";
+import type { Plan } from "./plan.ts";
+import { addPartialSums } from "./split-product.ts";
+
+/** Only the pivots that need it are regularized, so the factor is that of the true matrix but for a few diagonal entries. */
+export interface Regularization {
+  /** The floors ρ and δ of the pivots of the variables and of the rows. */
+  primal: number;
+  dual: number;
+  /** A pivot below this share of the magnitude of its terms is taken for rounding error. */
+  noise: number;
+}
+
+function numberUnknowns({ n, m, column }: Kkt, { symbolic, kept, product }: Plan): void {
+  const { position, members } = symbolic;
+  column.fill(n + m, 0, n);
+  for (let k = 0; k < kept.length; k++) column[kept[k]] = position[k];
+  for (let i = 0; i < m; i++) column[n + i] = position[kept.length + i];
+  for (let k = 0; k < members.length; k++) column[product.columns[members[k]]] = position.length + k;
+}
+
+/** The blocks that hold a low-rank column, and so need loading for every factorization. */
+function blocksOfLowRank({ n, lowRankColumns, column, panels }: Kkt): number[] {
+  const { count, blockCount, firstColumn } = panels;
+  const blocks: number[] = [];
+  if (lowRankColumns === 0) return blocks;
+  const columns = column.slice(n - lowRankColumns, n).sort();
+  for (let panel = count, k = 0; panel < count + blockCount; panel++) {
+    while (columns[k] < firstColumn[panel]) k++;
+    if (columns[k] < firstColumn[panel + 1]) blocks.push(panel);
+  }
+  return blocks;
+}
+
+export class KktFactor {
+  private readonly kkt: Kkt;
+  private readonly team: Team;
+  private readonly kernels: Kernels;
+  private readonly storage: ReducedStorage;
+  private readonly factor: NumericFactor;
+  private readonly hasEliminated: boolean;
+  /** Whether no pass of a solve is cut into parts. */
+  private readonly isWhole: boolean;
+  private readonly lowRankBlocks: number[];
+
+  constructor(heap: Heap<unknown>, storage: ReducedStorage, plan: Plan) {
+    const { kkt, factor } = storage;
+    this.kkt = kkt;
+    this.team = heap.team;
+    this.kernels = heap.kernels;
+    this.storage = storage;
+    this.factor = new NumericFactor(heap, factor);
+    this.hasEliminated = plan.kept.length < kkt.n;
+    this.isWhole = kkt.splitA.parts === 1 && kkt.slices === 1 && !factor.subtrees;
+    this.index(plan);
+    this.lowRankBlocks = blocksOfLowRank(kkt);
+  }
+
+  /** Whether a pivot was raised, or lost many digits. */
+  get isRough(): boolean {
+    return this.kkt.regularization[IS_RAISED] === 1 || this.factor.isRough;
+  }
+
+  /** Fills in all that depends on the pattern alone. */
+  private index(plan: Plan): void {
+    const { kkt, kernels } = this;
+    const { n, m, A, Q, splitA, column, panels } = kkt;
+    const endOfA = A.values.length;
+    numberUnknowns(kkt, plan);
+    kernels.indexUnknowns(kkt);
+    this.team.forEachPart("findStretches", splitA, splitA.parts);
+    this.factor.placeTerms((isCounting) => {
+      if (plan.kept.length > 0) {
+        inRanges(A, (from, to) => kernels.placeEntries(panels, A, column, n, 0, from, to, isCounting));
+        inRanges(Q, (from, to) => kernels.placeEntries(panels, Q, column, 0, endOfA, from, to, isCounting));
+      }
+      if (this.storage.normal) kernels.placeTriangle(panels, column, n, m, endOfA + Q.values.length, isCounting);
+      if (panels.products.length > 0)
+        inRanges(A, (from, to) => kernels.placeProducts(panels, A, column, from, to, isCounting));
+    });
+  }
+
+  /** Takes note of new values in A and Q. */
+  loadMatrices(): void {
+    const { fold } = this.storage;
+    const { splitA, panels } = this.kkt;
+    if (fold) this.team.forEachPart("loadRest", fold, splitA.parts);
+    if (panels.blockCount > 0) this.team.forEachPart("loadBlocks", this.kkt, panels.threads);
+  }
+
+  /** Returns the unknown of the first pivot with the wrong sign, or −1. */
+  factorize({ primal, dual, noise }: Regularization): number {
+    const { regularization, panels, slices, unknown } = this.kkt;
+    const { fold } = this.storage;
+    panels.pivotRule[NOISE] = noise;
+    panels.pivotRule[NOISE_REPLACEMENT] = 10 * noise;
+    regularization[PRIMAL_FLOOR] = primal;
+    regularization[DUAL_FLOOR] = dual;
+    regularization[IS_RAISED] = 0;
+    if (fold) this.kernels.foldSystem(fold);
+    if (this.hasEliminated) this.weighEliminated();
+    this.team.forEachPart("loadDiagonal", this.kkt, slices);
+    const breakdown = this.factor.factorize();
+    return breakdown < 0 ? -1 : unknown[breakdown];
+  }
+
+  private weighEliminated(): void {
+    const { kkt, team } = this;
+    const { splitA, panels } = kkt;
+    const { normal } = this.storage;
+    for (const block of this.lowRankBlocks) this.kernels.loadBlock(kkt, panels.scratches[0], block);
+    team.forEachPart("weighColumns", kkt, splitA.parts, panels.weights);
+    addPartialSums(team, splitA, panels.weights);
+    if (!normal) return;
+    team.forEachPart("sumDenseNormal", normal, normal.parts, panels.weights);
+    team.forEachPart("collectDenseNormal", normal, normal.parts, panels.weights);
+  }
+
+  /** The solution must not be the right-hand side's array. */
+  solve(rhs: Float64Array, solution: Float64Array): void {
+    const { fold } = this.storage;
+    if (fold) this.kernels.foldRhs(fold, rhs);
+    if (this.isWhole) this.kernels.solveWhole(this.kkt, fold?.restRhs ?? rhs, solution);
+    else this.solveInParts(fold?.restRhs ?? rhs, solution);
+    if (fold) this.kernels.unfoldSolution(fold, rhs, solution);
+  }
+
+  private solveInParts(rhs: Float64Array, solution: Float64Array): void {
+    const { kkt, team } = this;
+    const { splitA, slices } = kkt;
+    if (this.hasEliminated) {
+      team.forEachPart("eliminateVariables", kkt, splitA.parts, rhs, solution);
+      addPartialSums(team, splitA, solution);
+    }
+    team.forEachPart("permuteRhs", kkt, slices, rhs, solution);
+    this.factor.solve(kkt.permuted);
+    team.forEachPart("recoverRows", kkt, slices, solution);
+    team.forEachPart("recoverVariables", kkt, splitA.parts, rhs, solution);
+  }
+}

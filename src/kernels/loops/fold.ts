@@ -1,0 +1,152 @@
+// Folds into H the rows of a large cone that hold one variable each, so that they never enter the factor. Such a row reads
+//   g·Δx + u·t + D·Δy = r,  where t = p + ratio·q,
+// since the tails of the cone's two low-rank columns, those of p and q, are parallel. With H′ = H + g²/D and
+// x̃ = Δx + κ·t for κ = g·u/(D·H′), what is left is a Newton system of the usual form: it has x̃ for Δx and H′ for H,
+// Σ κ·(column of x) taken from the column of t, and the curvature Σ u²·H/(D·H′) along t.
+import { clear, type Doubles, type Ints, type int, larger } from "../scalar/arrays.ts";
+import { DUAL_FLOOR, type Kkt, PRIMAL_FLOOR, sliceStart } from "./kkt.ts";
+import { scatter } from "./products.ts";
+import type { Columns } from "./records.ts";
+import { assignScaled } from "./refinement.ts";
+
+export interface Fold {
+  /** Of the whole system. */
+  A: Columns;
+  Q: Columns;
+  diagonal: Doubles;
+  /** What is left, with the same variables and fewer rows, and its right-hand side. */
+  rest: Kkt;
+  restRhs: Doubles;
+  /** For each of its rows, the place of that in the vectors of the whole system. */
+  restRow: Ints;
+  /** For each entry of its A, the same entry of the whole A, or −1 if folding has made it. */
+  source: Ints;
+  /** By folded cone: the variable p, and where its folded rows begin in the arrays below. */
+  coneCount: int;
+  coneVariable: Ints;
+  coneStart: Ints;
+  ratio: Doubles;
+  /** By folded row: its place and its variable's in the vectors, and where g and u lie in A. */
+  row: Ints;
+  variable: Ints;
+  gEntry: Ints;
+  uEntry: Ints;
+  /** By folded row: 1/D, g/D, κ, and u·H/(D·H′). */
+  inverse: Doubles;
+  slope: Doubles;
+  kappa: Doubles;
+  share: Doubles;
+  /** By row of the rest. */
+  sums: Doubles;
+}
+
+// @inline
+function copyEntries(fold: Fold, from: int, to: int): void {
+  const { source } = fold;
+  const { values } = fold.A;
+  const target = fold.rest.A.values;
+  for (let at = from; at < to; at++) target[at] = source[at] < 0 ? 0 : values[source[at]];
+}
+
+/** One of `rest.splitA.parts` shares of the values that last from one factorization to the next. */
+export function loadRest(fold: Fold, part: int): void {
+  const { A, Q, splitA } = fold.rest;
+  const entriesOfQ = fold.Q.colPtr[Q.cols];
+  copyEntries(fold, A.colPtr[splitA.firstColumn[part]], A.colPtr[splitA.firstColumn[part + 1]]);
+  const from = sliceStart(entriesOfQ, splitA.parts, part);
+  assignScaled(Q.values, 1, fold.Q.values, from, sliceStart(entriesOfQ, splitA.parts, part + 1));
+}
+
+/** Sets H′ and the coefficients of a cone's folded rows. Returns the curvature along t. */
+function foldRows(fold: Fold, cone: int): number {
+  const { diagonal, rest, row, variable, gEntry, uEntry, inverse, slope, kappa, share } = fold;
+  const { values } = fold.A;
+  const primalFloor = rest.regularization[PRIMAL_FLOOR];
+  const dualFloor = rest.regularization[DUAL_FLOOR];
+  let curvature: number = 0;
+  for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
+    const g = values[gEntry[k]];
+    const u = values[uEntry[k]];
+    const reciprocal = 1 / (diagonal[row[k]] > 0 ? diagonal[row[k]] : dualFloor);
+    const added = g * g * reciprocal;
+    const own = larger(diagonal[variable[k]], primalFloor - added);
+    const weight = (u * reciprocal) / (own + added);
+    rest.diagonal[variable[k]] = own + added;
+    inverse[k] = reciprocal;
+    slope[k] = g * reciprocal;
+    kappa[k] = g * weight;
+    share[k] = own * weight;
+    curvature += u * own * weight;
+  }
+  return curvature;
+}
+
+/** Takes Σ κ·(column of x) from the columns of p and q, which have the same rows. */
+function foldColumns(fold: Fold, cone: int): void {
+  const { variable, kappa, sums } = fold;
+  const { colPtr, rowIdx, values } = fold.rest.A;
+  const p = fold.coneVariable[cone];
+  const length = colPtr[p + 1] - colPtr[p];
+  for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
+    scatter(rowIdx, values, colPtr[variable[k]], colPtr[variable[k] + 1], kappa[k], sums, 0);
+  }
+  for (let at = colPtr[p]; at < colPtr[p + 1]; at++) {
+    values[at] -= sums[rowIdx[at]];
+    values[at + length] -= fold.ratio[cone] * sums[rowIdx[at]];
+    sums[rowIdx[at]] = 0;
+  }
+}
+
+/** Makes the rest from the present diagonal and low-rank columns of the whole system. */
+export function foldSystem(fold: Fold): void {
+  const { A, diagonal, rest, restRow } = fold;
+  const { n, m, Q } = rest;
+  assignScaled(rest.diagonal, 1, diagonal, 0, n);
+  for (let i = 0; i < m; i++) rest.diagonal[n + i] = diagonal[restRow[i]];
+  copyEntries(fold, rest.A.colPtr[n - rest.lowRankColumns], rest.A.colPtr[n]);
+  clear(fold.sums, 0, m);
+  for (let cone = 0; cone < fold.coneCount; cone++) {
+    const p = fold.coneVariable[cone];
+    const head = A.values[A.colPtr[p]];
+    const ratio = head > 0 ? -A.values[A.colPtr[p + 1]] / head : 0;
+    const curvature = foldRows(fold, cone);
+    fold.ratio[cone] = ratio;
+    rest.diagonal[p] += curvature;
+    rest.diagonal[p + 1] += ratio * ratio * curvature;
+    Q.values[Q.colPtr[p + 1]] = ratio * curvature;
+    foldColumns(fold, cone);
+  }
+}
+
+export function foldRhs(fold: Fold, rhs: Doubles): void {
+  const { restRhs, restRow, row, variable, slope, kappa, share } = fold;
+  const { n, m } = fold.rest;
+  assignScaled(restRhs, 1, rhs, 0, n);
+  for (let i = 0; i < m; i++) restRhs[n + i] = rhs[restRow[i]];
+  for (let cone = 0; cone < fold.coneCount; cone++) {
+    let sum: number = 0;
+    for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
+      const ofRow = rhs[row[k]];
+      const ofVariable = rhs[variable[k]];
+      restRhs[variable[k]] = ofVariable + slope[k] * ofRow;
+      sum += share[k] * ofRow - kappa[k] * ofVariable;
+    }
+    restRhs[fold.coneVariable[cone]] += sum;
+    restRhs[fold.coneVariable[cone] + 1] += fold.ratio[cone] * sum;
+  }
+}
+
+/** Turns the solution of the rest, in place, into that of the whole system. */
+export function unfoldSolution(fold: Fold, rhs: Doubles, solution: Doubles): void {
+  const { restRow, row, variable, inverse, slope, kappa, share } = fold;
+  const { n, m } = fold.rest;
+  for (let i = m - 1; i >= 0; i--) solution[restRow[i]] = solution[n + i];
+  for (let cone = 0; cone < fold.coneCount; cone++) {
+    const t = solution[fold.coneVariable[cone]] + fold.ratio[cone] * solution[fold.coneVariable[cone] + 1];
+    for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
+      const shifted = solution[variable[k]];
+      solution[variable[k]] = shifted - kappa[k] * t;
+      solution[row[k]] = inverse[k] * rhs[row[k]] - slope[k] * shifted - share[k] * t;
+    }
+  }
+}
