@@ -73,7 +73,8 @@ export interface Lengths {
 export const LONGEST_MOVE: number = 1e3;
 
 export class Blocks {
-  /** The number of limits and cones, over which μ is the mean. */
+  /** The number of limits, and that with what the cones count for, over which μ is the mean. */
+  limitCount: number = 0;
   degree: number = 0;
   /** The pass that works on the current direction. */
   pass: Pass;
@@ -100,6 +101,10 @@ export class Blocks {
     return this.pass.step;
   }
 
+  get coneCount(): number {
+    return this.coneParts > 0 ? this.pass.cones.groupCone[this.coneParts] : 0;
+  }
+
   /** Makes the other direction the current one. */
   swapSteps(): void {
     const { pass } = this;
@@ -122,6 +127,7 @@ export class Blocks {
   /** Finds which limits the iterate has, with the slacks and multipliers that it implies. */
   findSlacks(): Float64Array {
     const totals = this.total("slacks");
+    this.limitCount = totals[cell.LIMIT_COUNT];
     this.degree = totals[cell.DEGREE];
     return totals;
   }

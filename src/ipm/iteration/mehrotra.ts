@@ -102,7 +102,7 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, policy: Policy)
   const { blocks, frame, system } = workspace;
   const regularizer = new Regularizer(policy.regularization);
   const accuracy = new Accuracy(monitor);
-  const progress = new Progress(monitor, policy.mayOverrun && blocks.coneParts === 0 && overrunAllowance(blocks) > 0);
+  const progress = new Progress(monitor, policy.mayOverrun && overrunAllowance(blocks) > 0);
   const correctors = affordableCorrectors(workspace);
   let state = start;
   let length = 1;

@@ -3,12 +3,14 @@ import * as cell from "../../kernels/loops/cells.ts";
 import type { Regularization } from "../linear/kkt-factor.ts";
 import type { Frame } from "../setup/frame.ts";
 import type { Workspace } from "../setup/workspace.ts";
-import type { Evaluation, Lengths } from "./blocks.ts";
+import type { Blocks, Evaluation, Lengths } from "./blocks.ts";
 
 /** What a direction does to the limits and cones. */
 export interface Direction {
   /** The longest steps that keep the slacks, and the multipliers, inside. They may exceed 1. */
   longest: Lengths;
+  /** The same for the cones alone, which no step may overrun. */
+  longestInCones: Lengths;
   /** The parts that hold what ends those steps. */
   blockingPart: Lengths;
   /** The terms of Σ slack·multiplier in the primal length, in the dual one, and in their product. */
@@ -64,6 +66,13 @@ function partWith(totals: Float64Array, blocking: number): number {
   return row / cell.TOTALS - 1;
 }
 
+function largestInCones({ limitParts }: Blocks, totals: Float64Array, blocking: number): number {
+  let largest = 0;
+  for (let row = (limitParts + 1) * cell.TOTALS; row < totals.length; row += cell.TOTALS)
+    largest = Math.max(largest, totals[row + blocking]);
+  return largest;
+}
+
 /** Solves for the right-hand side that was set last, and completes the current direction from the solution. */
 export function findDirection({ blocks, system }: Workspace, isRefined: boolean): Direction {
   if (isRefined) system.solve(blocks.step.solution);
@@ -71,6 +80,10 @@ export function findDirection({ blocks, system }: Workspace, isRefined: boolean)
   const totals = blocks.total("recovery");
   return {
     longest: { primal: 1 / totals[cell.PRIMAL_BLOCKING], dual: 1 / totals[cell.DUAL_BLOCKING] },
+    longestInCones: {
+      primal: 1 / largestInCones(blocks, totals, cell.PRIMAL_BLOCKING),
+      dual: 1 / largestInCones(blocks, totals, cell.DUAL_BLOCKING),
+    },
     blockingPart: { primal: partWith(totals, cell.PRIMAL_BLOCKING), dual: partWith(totals, cell.DUAL_BLOCKING) },
     primalSlope: totals[cell.PRIMAL_SLOPE],
     dualSlope: totals[cell.DUAL_SLOPE],

@@ -38,19 +38,21 @@ function mehrotraLengths(blocks: Blocks, { complementarity }: Evaluation, direct
   });
 }
 
-/** How many limits a step may overrun. */
-export function overrunAllowance({ degree }: Blocks): number {
-  return Math.floor(MOST_OVERRUN * degree);
+/** How many limits a step may overrun. Where cones outnumber those, it is the cones that end the step. */
+export function overrunAllowance({ limitCount, coneCount }: Blocks): number {
+  const allowance = Math.floor(MOST_OVERRUN * limitCount);
+  return coneCount <= allowance ? allowance : 0;
 }
 
 /**
  * Where a few of many limits cut a step short, goes further and holds those few back. That leaves them a residual,
  * which an infeasible method removes like any other.
  */
-function stretch(blocks: Blocks, safe: Lengths): Lengths {
+function stretch(blocks: Blocks, safe: Lengths, inCones: Lengths): Lengths {
   const allowed = overrunAllowance(blocks);
   const lengths = { ...safe };
-  const trial = upToOne({ primal: MOST_STRETCH * safe.primal, dual: MOST_STRETCH * safe.dual });
+  const most = (kind: keyof Lengths): number => Math.min(MOST_STRETCH * safe[kind], CONE_SHARE * inCones[kind]);
+  const trial = upToOne({ primal: most("primal"), dual: most("dual") });
   const isOpen = (kind: keyof Lengths): boolean => lengths[kind] === safe[kind] && trial[kind] > 1.1 * safe[kind];
   while (isOpen("primal") || isOpen("dual")) {
     const crossings = blocks.countCrossings(trial);
@@ -77,7 +79,7 @@ export function chooseStep(
   const lags = frame.largestCurvature > 0 && residuals.dual / wanted.dual > (DUAL_LAG * residuals.gap) / wanted.gap;
   if (lags) safe.primal = safe.dual = shorter;
   if (!mayOverrun || shorter >= LONG_ENOUGH) return { lengths: safe };
-  const lengths = stretch(blocks, safe);
+  const lengths = stretch(blocks, safe, direction.longestInCones);
   const keptBy = (kind: keyof Lengths): number => (lengths[kind] > safe[kind] ? KEPT_WHEN_OVERRUN : INSIDE.kept[kind]);
   const unit = dualPerPrimal(frame, state);
   const kept = { primal: keptBy("primal"), dual: keptBy("dual") };

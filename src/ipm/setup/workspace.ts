@@ -22,6 +22,12 @@ import { Frame } from "./frame.ts";
 import type { ConeGroup } from "./program.ts";
 import type { Structure } from "./structure.ts";
 
+/**
+ * A cone counts for this many limits a row, and at least one. Counted as one among very many, a large cone would be
+ * approached so closely that its curvature cut every step short, and that its slack drowned in rounding.
+ */
+const DEGREE_PER_ROW: number = 0.2;
+
 export type ScaledPoint = Pick<PrimalDual, "primal" | "dual">;
 
 export interface Workspace {
@@ -104,10 +110,13 @@ function allocateCones(
   const { n, m, groups, coneRows, lowRankColumns } = structure;
   const starts = (first: number, step: (group: ConeGroup) => number): Int32Array =>
     groups.length > 0 ? heap.constant(runningSums(first, groups.map(step))) : matrix.A.colPtr;
+  const degree = vectors(groups.length);
+  for (let k = 0; k < degree.length; k++) degree[k] = Math.max(1, DEGREE_PER_ROW * groups[k].size);
   return heap.record("Cones", {
     firstPart,
     groupRow: starts(n + m - coneRows, ({ size, count }) => size * count),
     groupCone: starts(0, ({ count }) => count),
+    degree,
     w: vectors(n + m),
     lambda: vectors(n + m),
     scaledSlack: vectors(n + m),

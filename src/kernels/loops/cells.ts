@@ -68,6 +68,7 @@ export const MULTIPLIER_DEFICIT: int = 1;
 export const DEGREE: int = 9;
 export const SLACK_SUM: int = 10;
 export const MULTIPLIER_SUM: int = 11;
+export const LIMIT_COUNT: int = 12;
 
 /** Clears a part's row, and returns where it begins. */
 // @inline

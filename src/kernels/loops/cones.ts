@@ -40,6 +40,11 @@ import { measureRows, weighRowErrors } from "./residuals.ts";
 /** The error that a solve may leave in W⁻¹Δs + WΔz, as a share of the size of λ. */
 const CENTRALITY_ERROR: number = 0.1;
 
+// @inline
+function targetOf(pass: Pass, group: int): number {
+  return pass.cones.degree[group] * pass.parameters[TARGET];
+}
+
 export function coneResiduals(pass: Pass, group: int): void {
   const { cones, totals } = pass;
   const { primal, dual } = pass.point;
@@ -65,7 +70,7 @@ export function coneResiduals(pass: Pass, group: int): void {
 
 /** For d = target − λ∘λ the right-hand side is target·z⁻¹ − s − r, where z⁻¹ = (z₀, −z₁)/det z. */
 function setNewtonRhs(pass: Pass, group: int): void {
-  const { cones, rhs, parameters } = pass;
+  const { cones, rhs } = pass;
   const { dualRoot, firstWeight, secondWeight } = cones;
   const { slack, residual } = pass.lower;
   const { dual } = pass.point;
@@ -74,9 +79,10 @@ function setNewtonRhs(pass: Pass, group: int): void {
   const cone = cones.groupCone[group];
   const count = conesIn(cones, group);
   const to = cones.groupRow[group + 1];
+  const target = targetOf(pass, group);
   // @simd
   for (let k = 0; k < count; k++) {
-    const share = parameters[TARGET] / (dualRoot[cone + k] * dualRoot[cone + k]);
+    const share = target / (dualRoot[cone + k] * dualRoot[cone + k]);
     firstWeight[cone + k] = -share;
     secondWeight[cone + k] = -1;
     coneRhs[head + k] = share * dual[head + k] - slack[head + k];
@@ -153,7 +159,7 @@ export function coneGondzioRhs(pass: Pass, group: int): void {
     scaledDual[i] = lambda[i] + parameters[DUAL_LENGTH] * scaledDual[i];
   }
   jordanProduct(cones, group, scaledSlack, scaledDual, cones.product);
-  clipEigenvalues(cones, group, parameters[TARGET] / CENTRED_WITHIN, parameters[TARGET] * CENTRED_WITHIN);
+  clipEigenvalues(cones, group, targetOf(pass, group) / CENTRED_WITHIN, targetOf(pass, group) * CENTRED_WITHIN);
   addCorrection(pass, group, previous.coneRhs, 1);
 }
 
@@ -206,7 +212,7 @@ export function coneErrorWeights(pass: Pass, group: int): void {
     const head = cones.groupRow[group] + k;
     const cone = cones.groupCone[group] + k;
     const variable = lowRankVariable(pass, cone);
-    weights[variable] = 1 / (CENTRALITY_ERROR * Math.sqrt(pass.parameters[TARGET]));
+    weights[variable] = 1 / (CENTRALITY_ERROR * Math.sqrt(targetOf(pass, group)));
     weights[variable + 1] = weights[variable] * (cones.w[head] + cones.wNorm[cone]);
   }
 }
@@ -234,7 +240,7 @@ export function coneSlacks(pass: Pass, group: int): void {
   for (let i = cones.groupRow[group]; i < to; i++) slack[i] = primal[i] - limit[i];
   totals[row + SLACK_DEFICIT] = largestDeficit(cones, group, slack);
   totals[row + MULTIPLIER_DEFICIT] = largestDeficit(cones, group, dual);
-  totals[row + DEGREE] = conesIn(cones, group);
+  totals[row + DEGREE] = cones.degree[group] * conesIn(cones, group);
 }
 
 export function coneShift(pass: Pass, group: int): void {
@@ -243,14 +249,15 @@ export function coneShift(pass: Pass, group: int): void {
   const { slack } = pass.lower;
   const { dual } = pass.point;
   const row = openTotals(totals, cones.firstPart + group);
+  const root = Math.sqrt(cones.degree[group]);
   dotTails(cones, group, slack, dual, dots);
   for (let k = 0; k < conesIn(cones, group); k++) {
     const head = cones.groupRow[group] + k;
-    slack[head] += parameters[SLACK_SHIFT];
-    dual[head] += parameters[MULTIPLIER_SHIFT];
-    totals[row + SLACK_SUM] += slack[head];
-    totals[row + MULTIPLIER_SUM] += dual[head];
+    slack[head] += root * parameters[SLACK_SHIFT];
+    dual[head] += root * parameters[MULTIPLIER_SHIFT];
+    totals[row + SLACK_SUM] += root * slack[head];
+    totals[row + MULTIPLIER_SUM] += root * dual[head];
     totals[row + COMPLEMENTARITY] += slack[head] * dual[head] + dots[cones.groupCone[group] + k];
   }
-  totals[row + DEGREE] = conesIn(cones, group);
+  totals[row + DEGREE] = cones.degree[group] * conesIn(cones, group);
 }

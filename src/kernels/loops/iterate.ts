@@ -71,6 +71,8 @@ export interface Cones {
   firstPart: int;
   groupRow: Ints;
   groupCone: Ints;
+  /** By group: how many limits a cone counts for. Its product is held at that many times the target. */
+  degree: Doubles;
   /** By row: Nesterov and Todd's scaling point w, λ = Wz = W⁻¹s, and room for W⁻¹Δs, WΔz and their product. */
   w: Doubles;
   lambda: Doubles;

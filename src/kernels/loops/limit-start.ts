@@ -4,6 +4,7 @@ import {
   COMPLEMENTARITY,
   DEGREE,
   FAR_SLACK,
+  LIMIT_COUNT,
   MULTIPLIER_DEFICIT,
   MULTIPLIER_SHIFT,
   MULTIPLIER_SUM,
@@ -72,6 +73,7 @@ export function limitSlacks(pass: Pass, part: int): void {
   const upperCount = countLimits(pass, pass.upper, part);
   if (lowerCount > 0) measureDeficits(pass, pass.lower, part, row);
   if (upperCount > 0) measureDeficits(pass, pass.upper, part, row);
+  pass.totals[row + LIMIT_COUNT] = lowerCount + upperCount;
   pass.totals[row + DEGREE] = lowerCount + upperCount;
 }
 
