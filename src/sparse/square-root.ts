@@ -1,10 +1,9 @@
 // A sparse R with RᵀR = S, for a semidefinite S that may be singular. It is the Cholesky factor of S with a diagonal
 // raised by little more than rounding, so its pattern depends on that of S alone.
 import { InputError } from "../input-error.ts";
-import { fromTriplets } from "./construct.ts";
 import type { CscMatrix } from "./csc.ts";
 import { type Analysis, analyse, choleskyColumns } from "./factorization.ts";
-import { flip } from "./storage.ts";
+import { allocate, flip } from "./storage.ts";
 
 export interface SemidefiniteFactor {
   /** Rᵀ. Each column begins with its pivot, and its other rows are in no order. */
@@ -26,26 +25,29 @@ const LEAST_SOUND_PIVOT: number = 1e-8;
 
 /** The rows and columns that hold an entry, and S on those with its whole diagonal stored. */
 function compress({ cols, colPtr, rowIdx, values }: CscMatrix): { support: Int32Array; block: CscMatrix } {
-  const columnOf = new Int32Array(rowIdx.length);
-  for (let j = 0; j < cols; j++) if (colPtr[j] < colPtr[j + 1]) columnOf.fill(j, colPtr[j], colPtr[j + 1]);
   const place = new Int32Array(cols);
-  for (let at = 0; at < rowIdx.length; at++) place[rowIdx[at]] = place[columnOf[at]] = 1;
-  const support = new Int32Array(place.reduce((count, isUsed) => count + isUsed, 0));
-  for (let j = 0, k = 0; j < cols; j++) {
+  let [size, diagonalEntries] = [0, 0];
+  for (let j = 0; j < cols; j++) {
+    for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
+      place[rowIdx[at]] = place[j] = 1;
+      if (rowIdx[at] === j) diagonalEntries++;
+    }
+  }
+  for (let j = 0; j < cols; j++) size += place[j];
+  const support = new Int32Array(size);
+  const block = allocate(size, size, rowIdx.length - diagonalEntries + size);
+  for (let j = 0, k = 0, filled = 0; j < cols; j++) {
     if (!place[j]) continue;
     place[j] = k;
-    support[k++] = j;
+    support[k] = j;
+    for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
+      block.values[filled] = values[at];
+      if (rowIdx[at] < j) block.rowIdx[filled++] = place[rowIdx[at]];
+    }
+    block.rowIdx[filled++] = k;
+    block.colPtr[++k] = filled;
   }
-  const renumbered = (indices: Int32Array): Int32Array =>
-    new Int32Array(indices.length + support.length).map((_, at) =>
-      at < indices.length ? place[indices[at]] : at - indices.length,
-    );
-  const padded = new Float64Array(values.length + support.length);
-  padded.set(values);
-  return {
-    support,
-    block: fromTriplets(support.length, support.length, renumbered(rowIdx), renumbered(columnOf), padded),
-  };
+  return { support, block };
 }
 
 /** What a raise of 1 adds to each diagonal entry. */
@@ -77,6 +79,11 @@ function factorRaised(block: CscMatrix, diagonal: Float64Array, analysis: Analys
   return undefined;
 }
 
+function factorDiagonal(block: CscMatrix): CscMatrix {
+  for (let k = 0; k < block.cols; k++) block.values[k] = Math.sqrt(block.values[k]);
+  return block;
+}
+
 /** Zeroes the entries and the columns that only the raise and rounding have made, so that R vanishes wherever S does. */
 function dropNoise({ cols, colPtr, rowIdx, values }: CscMatrix, diagonal: Float64Array): void {
   for (let k = 0; k < cols; k++) {
@@ -91,18 +98,24 @@ function dropNoise({ cols, colPtr, rowIdx, values }: CscMatrix, diagonal: Float6
 /** Takes the upper triangle, and a root of the same pattern if there is one. Undefined if S is not semidefinite. */
 export function factorSemidefinite(upper: CscMatrix, earlier?: SemidefiniteFactor): SemidefiniteFactor | undefined {
   const { support, block } = compress(upper);
-  const diagonal = Float64Array.from(support, (_, k) => block.values[block.colPtr[k + 1] - 1]);
+  const diagonal = new Float64Array(block.cols);
+  for (let k = 0; k < block.cols; k++) diagonal[k] = block.values[block.colPtr[k + 1] - 1];
   const analysis = block.values.length > block.cols ? (earlier?.analysis ?? analyse(block)) : undefined;
-  const factor = analysis ? factorRaised(block, diagonal, analysis) : { ...block, values: diagonal.map(Math.sqrt) };
-  if (!factor || factor.values.some(Number.isNaN)) return undefined;
-  const { colPtr, rowIdx, values } = factor;
+  const factor = analysis ? factorRaised(block, diagonal, analysis) : factorDiagonal(block);
+  if (!factor) return undefined;
+  const { cols, colPtr, rowIdx, values } = factor;
   if (analysis) dropNoise(factor, diagonal);
-  const isSound = Uint8Array.from(support, (_, k) => {
+  const [isSound, pivotRows, rows] = [new Uint8Array(cols), new Int32Array(cols), new Int32Array(rowIdx.length)];
+  for (let k = 0; k < cols; k++) {
     const entry = diagonal[rowIdx[colPtr[k]]];
-    return entry > 0 && values[colPtr[k]] ** 2 > LEAST_SOUND_PIVOT * entry ? 1 : 0;
-  });
-  const columns = { ...factor, rows: upper.rows, rowIdx: rowIdx.map((i) => support[i]) };
-  return { columns, pivotRows: support.map((_, k) => columns.rowIdx[colPtr[k]]), isSound, analysis };
+    isSound[k] = entry > 0 && values[colPtr[k]] ** 2 > LEAST_SOUND_PIVOT * entry ? 1 : 0;
+    pivotRows[k] = support[rowIdx[colPtr[k]]];
+  }
+  for (let at = 0; at < rows.length; at++) {
+    if (Number.isNaN(values[at])) return undefined;
+    rows[at] = support[rowIdx[at]];
+  }
+  return { columns: { ...factor, rows: upper.rows, rowIdx: rows }, pivotRows, isSound, analysis };
 }
 
 /** R, with a row for each row of S that holds an entry. */

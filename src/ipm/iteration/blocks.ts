@@ -1,51 +1,13 @@
 // The constraints of a problem, as blocks behind one interface. A block is a range of parts, and a kernel for each
-// stage of an iteration. A stage runs over every block, and leaves its sums and norms in one row of totals.
+// stage in kernels/loops/stages.ts. A stage runs over every block, and leaves its sums and norms in one row of totals.
 import * as cell from "../../kernels/loops/cells.ts";
 import type { Pass, Step } from "../../kernels/loops/iterate.ts";
-import type { PartKernelName } from "../../kernels/team.ts";
+import type * as stages from "../../kernels/loops/stages.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
 import type { KktSystem } from "../linear/kkt-system.ts";
 import type { Frame } from "../setup/frame.ts";
 
-interface Block {
-  /** The slacks and multipliers that a point implies, and how far they lie outside. */
-  slacks: PartKernelName;
-  shift: PartKernelName;
-  residuals: PartKernelName;
-  /** The block's scaling in the Newton system, and the right-hand side towards a target for μ. */
-  newtonSystem: PartKernelName;
-  mehrotraRhs: PartKernelName;
-  gondzioRhs: PartKernelName;
-  errorWeights: PartKernelName;
-  /** The rest of a direction from the solution of the Newton system, and the longest steps along it. */
-  recovery: PartKernelName;
-  move: PartKernelName;
-}
-
-/** The variables and the linear rows: free, one-sided, boxed or equalities. */
-const LIMITS: Block = {
-  slacks: "limitSlacks",
-  shift: "limitShift",
-  residuals: "limitResiduals",
-  newtonSystem: "limitNewtonSystem",
-  mehrotraRhs: "limitMehrotraRhs",
-  gondzioRhs: "limitGondzioRhs",
-  errorWeights: "limitErrorWeights",
-  recovery: "limitRecovery",
-  move: "limitMove",
-};
-
-const CONES: Block = {
-  slacks: "coneSlacks",
-  shift: "coneShift",
-  residuals: "coneResiduals",
-  newtonSystem: "coneNewtonSystem",
-  mehrotraRhs: "coneMehrotraRhs",
-  gondzioRhs: "coneGondzioRhs",
-  errorWeights: "coneErrorWeights",
-  recovery: "coneRecovery",
-  move: "coneMove",
-};
+type Stage = keyof typeof stages;
 
 /** The sums and norms of a point in its frame, as cells.ts describes them. */
 export interface Evaluation {
@@ -87,14 +49,14 @@ export class Blocks {
   private readonly system: KktSystem;
   private readonly frame: Frame;
 
-  constructor(kernels: Kernels, system: KktSystem, frame: Frame, passes: [Pass, Pass, Pass], coneParts: number) {
+  constructor(kernels: Kernels, system: KktSystem, frame: Frame, passes: [Pass, Pass, Pass]) {
     this.kernels = kernels;
     this.system = system;
     this.frame = frame;
     [this.pass, this.spare, this.candidatePass] = passes;
     this.parameters = this.pass.parameters;
     this.limitParts = this.pass.cones.firstPart;
-    this.coneParts = coneParts;
+    this.coneParts = this.pass.cones.groups;
   }
 
   get step(): Step {
@@ -112,14 +74,12 @@ export class Blocks {
     this.spare = pass;
   }
 
-  run(stage: keyof Block): void {
-    const { team } = this.system;
-    team.forEachPart(LIMITS[stage], this.pass, this.limitParts);
-    if (this.coneParts > 0) team.forEachPart(CONES[stage], this.pass, this.coneParts);
+  run(stage: Stage): void {
+    this.system.team.forEachPart(stage, this.pass, this.coneParts + this.limitParts);
   }
 
   /** Runs a stage that measures something, and returns its totals, which last until the next. */
-  total(stage: keyof Block): Float64Array {
+  total(stage: Stage): Float64Array {
     this.run(stage);
     return this.fold(this.limitParts + this.coneParts);
   }
@@ -169,7 +129,7 @@ export class Blocks {
   }
 
   weighCandidateErrors(): void {
-    this.system.team.forEachPart(LIMITS.errorWeights, this.candidatePass, this.limitParts);
+    this.system.team.forEachPart("limitErrorWeights", this.candidatePass, this.limitParts);
   }
 
   private multiply({ point }: Pass): void {

@@ -1,6 +1,7 @@
 // Finds the rows of cones that can be folded into H, as kernels/loops/fold.ts describes, and the pattern that is left.
 import type { Allocator } from "../../kernels/heap.ts";
 import type { Fold } from "../../kernels/loops/fold.ts";
+import { PART_LENGTH } from "../../kernels/loops/iterate.ts";
 import type { Kkt } from "../../kernels/loops/kkt.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import type { Pattern } from "../../sparse/pattern.ts";
@@ -131,7 +132,7 @@ export function findFolding(structure: Structure, barred: Int32Array[], memory: 
   const { n, m, Q, lowRankColumns } = structure;
   if (!(lowRankColumns > 0 && structure.groups.some(({ size }) => size > FEWEST_ROWS))) return undefined;
   const isBarred = memory.flags(n);
-  for (const variables of [Q.rowIdx, ...barred]) for (const j of variables) isBarred[j] = 1;
+  for (const variables of [Q.rowIdx, ...barred]) for (let k = 0; k < variables.length; k++) isBarred[variables[k]] = 1;
   for (let j = 0; j < n; j++) if (Q.colPtr[j] < Q.colPtr[j + 1]) isBarred[j] = 1;
   const folded = chooseRows(structure, isBarred, memory);
   if (folded.row.length === 0) return undefined;
@@ -147,6 +148,18 @@ export function findFolding(structure: Structure, barred: Int32Array[], memory: 
   return { ...folded, rest: { n, m: restRow.length, A, Q: restOfQ(structure, folded, memory) }, restRow, source };
 }
 
+function cutIntoParts({ coneStart }: Folding): { cones: Int32Array; starts: Int32Array } {
+  const [cones, starts]: number[][] = [[], []];
+  for (let cone = 0; cone + 1 < coneStart.length; cone++) {
+    for (let start = coneStart[cone]; start < coneStart[cone + 1]; start += PART_LENGTH) {
+      cones.push(cone);
+      starts.push(start);
+    }
+  }
+  starts.push(coneStart[coneStart.length - 1]);
+  return { cones: Int32Array.from(cones), starts: Int32Array.from(starts) };
+}
+
 export function allocateFold(
   heap: Allocator,
   folding: Folding,
@@ -154,6 +167,7 @@ export function allocateFold(
   rest: Kkt,
 ): Fold {
   const byRow = (): Float64Array => heap.workDoubles(folding.row.length);
+  const { cones, starts } = cutIntoParts(folding);
   return heap.record("Fold", {
     A,
     Q,
@@ -166,6 +180,10 @@ export function allocateFold(
     coneVariable: heap.constant(folding.coneVariable),
     coneStart: heap.constant(folding.coneStart),
     ratio: heap.workDoubles(folding.coneVariable.length),
+    parts: cones.length,
+    partCone: heap.constant(cones),
+    partStart: heap.constant(starts),
+    partSum: heap.workDoubles(cones.length),
     row: heap.constant(folding.row),
     variable: heap.constant(folding.variable),
     gEntry: heap.constant(folding.gEntry),

@@ -104,7 +104,11 @@ export class KktFactor {
     regularization[PRIMAL_FLOOR] = primal;
     regularization[DUAL_FLOOR] = dual;
     regularization[IS_RAISED] = 0;
-    if (fold) this.kernels.foldSystem(fold);
+    if (fold) {
+      this.kernels.openSystem(fold);
+      this.team.forEachPart("foldRows", fold, fold.parts);
+      this.kernels.closeSystem(fold);
+    }
     if (this.hasEliminated) this.weighEliminated();
     this.team.forEachPart("loadDiagonal", this.kkt, slices);
     const breakdown = this.factor.factorize();
@@ -126,15 +130,26 @@ export class KktFactor {
   /** The solution must not be the right-hand side's array. */
   solve(rhs: Float64Array, solution: Float64Array): void {
     const { fold } = this.storage;
-    if (fold) this.kernels.foldRhs(fold, rhs);
-    if (this.isWhole) this.kernels.solveWhole(this.kkt, fold?.restRhs ?? rhs, solution);
-    else this.solveInParts(fold?.restRhs ?? rhs, solution);
-    if (fold) this.kernels.unfoldSolution(fold, rhs, solution);
+    if (!fold) {
+      this.solveReduced(rhs, solution);
+      return;
+    }
+    const { kernels, team } = this;
+    kernels.openRhs(fold, rhs);
+    team.forEachPart("foldRhs", fold, fold.parts, rhs);
+    kernels.closeRhs(fold);
+    this.solveReduced(fold.restRhs, solution);
+    kernels.spreadRows(fold, solution);
+    team.forEachPart("unfoldSolution", fold, fold.parts, rhs, solution);
   }
 
-  private solveInParts(rhs: Float64Array, solution: Float64Array): void {
+  private solveReduced(rhs: Float64Array, solution: Float64Array): void {
     const { kkt, team } = this;
     const { splitA, slices } = kkt;
+    if (this.isWhole) {
+      this.kernels.solveWhole(kkt, rhs, solution);
+      return;
+    }
     if (this.hasEliminated) {
       team.forEachPart("eliminateVariables", kkt, splitA.parts, rhs, solution);
       addPartialSums(team, splitA, solution);

@@ -17,9 +17,10 @@ export interface Plan extends FactorPlan {
 const FACTORIZATIONS: Record<ResolvedSettings["method"], number> = { mehrotra: 15, "guo-wu": 100 };
 
 /** A fold is stable only on a variable that is eliminated before the cone's own two. */
-function keepsFolded({ kept }: Plan, { variable }: Folding): boolean {
-  const isKept = new Set(kept);
-  return variable.some((j) => isKept.has(j));
+function keepsFolded({ kept }: Plan, { variable, rest }: Folding, memory: Memory): boolean {
+  const isFolded = memory.flags(rest.n);
+  for (let k = 0; k < variable.length; k++) isFolded[variable[k]] = 1;
+  return kept.some((j) => isFolded[j] === 1);
 }
 
 /** Throws `AnalysisTimeout` soon after `deadline`, which is in the milliseconds of `performance.now()`. */
@@ -41,7 +42,7 @@ export function planSystem(
     const request = { patterns: { n, m, A, Q }, linearSystem, ordering, factorizations: FACTORIZATIONS[method] };
     const plan = runAnalysis(choosePlan, CHOOSE_PLAN, request, conditions, memory);
     if (!folding) return plan;
-    if (!keepsFolded(plan, folding)) return { ...plan, folding };
+    if (!keepsFolded(plan, folding, memory)) return { ...plan, folding };
     barred.push(plan.kept);
   }
 }

@@ -6,7 +6,7 @@ import type { Duals } from "../../problem/result.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
 import { countsToStarts } from "../../sparse/pattern.ts";
 import { multiplyVector } from "../../sparse/products.ts";
-import { allocate, canonical } from "../../sparse/storage.ts";
+import { canonical } from "../../sparse/storage.ts";
 import { type QuadraticCone, quadraticCones } from "./quadratic-cone.ts";
 
 /** Cones of one size. Their rows hold the first entry of each, then the second of each, and so on. */
@@ -66,22 +66,32 @@ function groupCones(blocks: ModelCones[], firstRow: number, rowOf: Int32Array): 
   return groups;
 }
 
+/** Adds the entries of `matrix` to the columns of `target`, whose `colPtr[j + 1]` is where column j now ends. */
+function appendRows(target: CscMatrix, { cols, colPtr, rowIdx, values }: CscMatrix, rowOf?: Int32Array): void {
+  const { colPtr: ends, rowIdx: targetRows, values: targetValues } = target;
+  for (let j = 0; j < cols; j++) {
+    let filled = ends[j + 1];
+    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) {
+      targetRows[filled] = rowOf ? rowOf[rowIdx[at]] : rowIdx[at];
+      targetValues[filled++] = values[at];
+    }
+    ends[j + 1] = filled;
+  }
+}
+
 function stackRows(A: CscMatrix, blocks: ModelCones[], rowOf: Int32Array, memory: Memory): CscMatrix {
   const matrices = [A, ...blocks.map(({ G }) => G)];
   const entries = matrices.reduce((sum, { values }) => sum + values.length, 0);
-  const stacked = allocate(A.rows + rowOf.length, A.cols, entries, memory);
-  const cursors = stacked.colPtr;
-  for (const { colPtr } of matrices) for (let j = 0; j < A.cols; j++) cursors[j + 1] += colPtr[j + 1] - colPtr[j];
-  countsToStarts(cursors);
-  let firstRow = -A.rows;
-  for (const { rows, colPtr, rowIdx, values } of matrices) {
-    for (let j = 0; j < A.cols; j++) {
-      for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
-        stacked.rowIdx[cursors[j + 1]] = firstRow < 0 ? rowIdx[at] : rowOf[firstRow + rowIdx[at]];
-        stacked.values[cursors[j + 1]++] = values[at];
-      }
-    }
-    firstRow += rows;
+  const [colPtr, rowIdx, values] = [memory.ints(A.cols + 1), memory.workInts(entries), memory.workDoubles(entries)];
+  for (const { colPtr: starts } of matrices)
+    for (let j = 0; j < A.cols; j++) colPtr[j + 1] += starts[j + 1] - starts[j];
+  countsToStarts(colPtr);
+  const stacked = { rows: A.rows + rowOf.length, cols: A.cols, colPtr, rowIdx, values };
+  appendRows(stacked, A);
+  let first = 0;
+  for (const { G } of blocks) {
+    appendRows(stacked, G, rowOf.subarray(first));
+    first += G.rows;
   }
   return canonical(stacked, memory);
 }
@@ -114,7 +124,7 @@ export function toForm(model: Model, memory: Memory, previous?: Form): Form {
   program.rowLower.set(model.rowLower);
   program.rowUpper.set(model.rowUpper);
   let entry = 0;
-  for (const { h } of blocks) for (const constant of h) program.rowLower[rowOf[entry++]] = 0 - constant;
+  for (const { h } of blocks) for (let i = 0; i < h.length; i++) program.rowLower[rowOf[entry++]] = 0 - h[i];
   return { model, program, rowOf, quadratics };
 }
 

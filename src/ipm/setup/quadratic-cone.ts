@@ -5,10 +5,10 @@ import { nameOf } from "../../problem/conflict.ts";
 import { addProduct, addSymmetricProduct, sumLess } from "../../problem/exact-sum.ts";
 import type { Model, ModelCones, ModelQuadraticRow } from "../../problem/model.ts";
 import { NotConvexError } from "../../problem/not-convex.ts";
-import { fromTriplets } from "../../sparse/construct.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
 import { multiplyTransposedVector, multiplyVector, symmetricProduct } from "../../sparse/products.ts";
 import { factorSemidefinite, type SemidefiniteFactor } from "../../sparse/square-root.ts";
+import { intoColumns } from "../../sparse/storage.ts";
 
 export interface QuadraticCone extends ModelCones {
   row: ModelQuadraticRow;
@@ -86,9 +86,14 @@ function linearPattern(
   factor: SemidefiniteFactor,
   earlier: Int32Array | undefined,
 ): Int32Array {
-  const isMember = Uint8Array.from(a ?? [], (entry) => (entry === 0 ? 0 : 1));
-  for (const members of a ? [factor.pivotRows, earlier ?? []] : []) for (const j of members) isMember[j] = 1;
-  return Int32Array.from(isMember.keys()).filter((j) => isMember[j] === 1);
+  if (!a) return new Int32Array(0);
+  const isMember = new Uint8Array(a.length);
+  for (const members of [factor.pivotRows, earlier ?? []])
+    for (let k = 0; k < members.length; k++) isMember[members[k]] = 1;
+  const members = new Int32Array(a.length);
+  let count = 0;
+  for (let j = 0; j < a.length; j++) if (isMember[j] || a[j] !== 0) members[count++] = j;
+  return members.slice(0, count);
 }
 
 function toCone(
@@ -109,14 +114,15 @@ function toCone(
   const linear = linearPattern(row, factor, earlier?.linear);
   const entries = values.length + 2 * linear.length;
   const [rowOf, columnOf, entryOf] = [new Int32Array(entries), new Int32Array(entries), new Float64Array(entries)];
-  for (let k = 0; k < rank; k++) rowOf.fill(2 + k, colPtr[k], colPtr[k + 1]);
-  columnOf.set(rowIdx);
-  if (!isOpen) entryOf.set(values);
-  for (let k = 0, at = values.length; g && k < 2 * linear.length; k++, at++) {
-    rowOf[at] = k & 1;
-    columnOf[at] = linear[k >> 1];
-    entryOf[at] = -slope * g[linear[k >> 1]];
+  const firstOfR = 2 * linear.length;
+  for (let at = 0; g && at < firstOfR; at++) {
+    rowOf[at] = at & 1;
+    columnOf[at] = linear[at >> 1];
+    entryOf[at] = -slope * g[linear[at >> 1]];
   }
+  for (let k = 0; k < rank; k++) for (let at = colPtr[k]; at < colPtr[k + 1]; at++) rowOf[firstOfR + at] = 2 + k;
+  columnOf.set(rowIdx, firstOfR);
+  if (!isOpen) entryOf.set(values, firstOfR);
   const h = new Float64Array(2 + rank);
   h[0] = Math.SQRT1_2 * (tau / sigma + sigma);
   h[1] = Math.SQRT1_2 * (tau / sigma - sigma);
@@ -125,7 +131,7 @@ function toCone(
       multiplyTransposedVector(factor.columns, centre).map((entry) => 0 - entry),
       2,
     );
-  const G = fromTriplets(2 + rank, n, rowOf, columnOf, entryOf);
+  const G = intoColumns(2 + rank, n, rowOf, columnOf, entryOf);
   return { G, h, sizes: Int32Array.of(2 + rank), row, factor, linear, slope };
 }
 
@@ -151,9 +157,11 @@ export function rebalancedCones(
   let isWorthwhile = false;
   const balanced = cones.map((cone) => {
     const sigma = Math.SQRT1_2 / cone.slope;
-    const [t, first, ...u] = multiplyVector(cone.G, x).map((entry, i) => entry + cone.h[i]);
-    const tau = Math.SQRT1_2 * sigma * (t + first);
-    const half = u.reduce((sum, entry) => sum + entry ** 2 / 2, 0);
+    const { h } = cone;
+    const Gx = multiplyVector(cone.G, x);
+    const tau = Math.SQRT1_2 * sigma * (Gx[0] + h[0] + (Gx[1] + h[1]));
+    let half = 0;
+    for (let i = 2; i < h.length; i++) half += (Gx[i] + h[i]) ** 2 / 2;
     const best = Math.max(Math.sqrt(Math.max(tau, half)), MOST_SHRINKING * sigma);
     if (!(best < Infinity && Math.max(best / sigma, sigma / best) > IMBALANCE)) return cone;
     isWorthwhile ||= isInDoubt || half - tau > VIOLATION * best ** 2;

@@ -15,35 +15,16 @@ const BALANCED: number = 2;
 /** Below 1, so that A decides the scale of the variables that it holds. */
 const Q_WEIGHT: number = 0.1;
 
-/** The rows of a cone must keep one unit, so each gets what `combine` makes of all their values. */
-function shareWithinCones(
-  { structure, problem }: Workspace,
-  values: Float64Array,
-  combine: (a: number, b: number) => number,
-): void {
-  let first = problem.firstConeRow;
-  for (const { size, count } of structure.groups) {
-    const end = first + size * count;
-    for (let i = end - 1; i >= first + count; i--) values[i - count] = combine(values[i - count], values[i]);
-    for (let i = first + count; i < end; i++) values[i] = values[i - count];
-    first = end;
-  }
-}
-
-function sum(a: number, b: number): number {
-  return a + b;
-}
-
 /** Curtis and Reid's sweeps, from the factors in `start` to those in `scale`. Returns the largest scaled curvature. */
 function balanceLogarithms(workspace: Workspace, start: Float64Array, scale: Float64Array, curvature: number): number {
-  const { kernels, problem, system, size } = workspace;
+  const { kernels, problem, system, blocks, size } = workspace;
   const { variables, firstRow } = problem;
   const [sums, counts] = [system.spare(1).fill(0), system.spare(2).fill(0, firstRow)];
   kernels.takeLogarithms(start, scale, size);
   for (let sweep = 0, exponent = -Math.log2(curvature || 1) / 2; sweep < MOST_SWEEPS; sweep++) {
     exponent = kernels.balanceColumns(system.kkt.A, problem, exponent, scale, sums, counts);
-    shareWithinCones(workspace, sums, sum);
-    shareWithinCones(workspace, counts, sum);
+    kernels.shareWithinCones(blocks.pass.cones, sums, 1);
+    kernels.shareWithinCones(blocks.pass.cones, counts, 1);
     kernels.balanceRows(scale, sums, counts, firstRow, size);
     if (kernels.largestOf(sums, 0, variables) < SETTLED) break;
   }
@@ -52,7 +33,7 @@ function balanceLogarithms(workspace: Workspace, start: Float64Array, scale: Flo
 
 /** Ruiz's passes, from the factors in `scale`, under which Q has this largest entry. Returns the spread that is left. */
 function balanceNorms(workspace: Workspace, scale: Float64Array, curvature: number): number {
-  const { kernels, problem, system, size } = workspace;
+  const { kernels, problem, system, blocks, size } = workspace;
   const { A } = system.kkt;
   const norms = system.spare(1);
   // Q counts as if its largest entry were Q_WEIGHT, so that the units of the objective do not matter. Being semidefinite, it
@@ -61,7 +42,7 @@ function balanceNorms(workspace: Workspace, scale: Float64Array, curvature: numb
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     kernels.startNorms(problem, size, weight, scale, norms);
     kernels.raiseNorms(A, scale, norms);
-    shareWithinCones(workspace, norms, Math.max);
+    if (blocks.coneParts > 0) kernels.shareWithinCones(blocks.pass.cones, norms, 0);
     if (kernels.divideByRoots(scale, norms, size) < BALANCED) break;
   }
   return kernels.spreadOfLogarithms(A, problem, weight, scale);

@@ -113,6 +113,7 @@ function allocateCones(
   const degree = vectors(groups.length);
   for (let k = 0; k < degree.length; k++) degree[k] = Math.max(1, DEGREE_PER_ROW * groups[k].size);
   return heap.record("Cones", {
+    groups: groups.length,
     firstPart,
     groupRow: starts(n + m - coneRows, ({ size, count }) => size * count),
     groupCone: starts(0, ({ count }) => count),
@@ -198,7 +199,7 @@ export function createWorkspace(
   const system = new KktSystem(heap, storage, plan);
   const { problem, point: candidate } = passes[2];
   const frame = new Frame(kernels, passes[2], origin);
-  const blocks = new Blocks(kernels, system, frame, passes, structure.groups.length);
+  const blocks = new Blocks(kernels, system, frame, passes);
   return {
     structure,
     plan,

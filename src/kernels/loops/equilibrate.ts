@@ -1,6 +1,7 @@
 // The passes of Ruiz's equilibration over the entries of [[Q, Aᵀ], [A, 0]].
 import { clear, type Doubles, type int, larger } from "../scalar/arrays.ts";
-import type { ScaledProblem } from "./iterate.ts";
+import { conesIn } from "./cone-algebra.ts";
+import type { Cones, ScaledProblem } from "./iterate.ts";
 import type { Columns } from "./records.ts";
 
 /** 2⁵² + 1, with which Veltkamp's splitting keeps a single bit. */
@@ -75,5 +76,18 @@ export function scaleEntries(matrix: Columns, rowBase: int, scale: Doubles): voi
     const columnScale = scale[j];
     const end = colPtr[j + 1];
     for (let at = colPtr[j]; at < end; at++) values[at] *= columnScale * scale[rowBase + rowIdx[at]];
+  }
+}
+
+/** The rows of a cone must keep one unit, so each gets the sum of all their values, or else the largest. */
+export function shareWithinCones(cones: Cones, values: Doubles, isSum: int): void {
+  for (let group = 0; group < cones.groups; group++) {
+    const count = conesIn(cones, group);
+    const end = cones.groupRow[group + 1];
+    for (let head = cones.groupRow[group]; head < cones.groupRow[group] + count; head++) {
+      let shared: number = 0;
+      for (let i = head; i < end; i += count) shared = isSum === 1 ? shared + values[i] : larger(shared, values[i]);
+      for (let i = head; i < end; i += count) values[i] = shared;
+    }
   }
 }

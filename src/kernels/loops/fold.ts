@@ -26,6 +26,11 @@ export interface Fold {
   coneVariable: Ints;
   coneStart: Ints;
   ratio: Doubles;
+  /** The folded rows in parts, each of one cone: that cone, where the part begins, and its share of a sum. */
+  parts: int;
+  partCone: Ints;
+  partStart: Ints;
+  partSum: Doubles;
   /** By folded row: its place and its variable's in the vectors, and where g and u lie in A. */
   row: Ints;
   variable: Ints;
@@ -57,14 +62,24 @@ export function loadRest(fold: Fold, part: int): void {
   assignScaled(Q.values, 1, fold.Q.values, from, sliceStart(entriesOfQ, splitA.parts, part + 1));
 }
 
-/** Sets H′ and the coefficients of a cone's folded rows. Returns the curvature along t. */
-function foldRows(fold: Fold, cone: int): number {
+// The rest is made by `openSystem`, `foldRows` and `closeSystem`, and its right-hand side likewise.
+
+export function openSystem(fold: Fold): void {
+  const { diagonal, rest, restRow } = fold;
+  const { n, m } = rest;
+  assignScaled(rest.diagonal, 1, diagonal, 0, n);
+  for (let i = 0; i < m; i++) rest.diagonal[n + i] = diagonal[restRow[i]];
+  copyEntries(fold, rest.A.colPtr[n - rest.lowRankColumns], rest.A.colPtr[n]);
+}
+
+/** Sets H′ and the coefficients of a part's rows, and sums the curvature along t. */
+export function foldRows(fold: Fold, part: int): void {
   const { diagonal, rest, row, variable, gEntry, uEntry, inverse, slope, kappa, share } = fold;
   const { values } = fold.A;
   const primalFloor = rest.regularization[PRIMAL_FLOOR];
   const dualFloor = rest.regularization[DUAL_FLOOR];
   let curvature: number = 0;
-  for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
+  for (let k = fold.partStart[part], end = fold.partStart[part + 1]; k < end; k++) {
     const g = values[gEntry[k]];
     const u = values[uEntry[k]];
     const reciprocal = 1 / (diagonal[row[k]] > 0 ? diagonal[row[k]] : dualFloor);
@@ -78,7 +93,7 @@ function foldRows(fold: Fold, cone: int): number {
     share[k] = own * weight;
     curvature += u * own * weight;
   }
-  return curvature;
+  fold.partSum[part] = curvature;
 }
 
 /** Takes Σ κ·(column of x) from the columns of p and q, which have the same rows. */
@@ -97,56 +112,67 @@ function foldColumns(fold: Fold, cone: int): void {
   }
 }
 
-/** Makes the rest from the present diagonal and low-rank columns of the whole system. */
-export function foldSystem(fold: Fold): void {
-  const { A, diagonal, rest, restRow } = fold;
-  const { n, m, Q } = rest;
-  assignScaled(rest.diagonal, 1, diagonal, 0, n);
-  for (let i = 0; i < m; i++) rest.diagonal[n + i] = diagonal[restRow[i]];
-  copyEntries(fold, rest.A.colPtr[n - rest.lowRankColumns], rest.A.colPtr[n]);
+export function closeSystem(fold: Fold): void {
+  const { A, ratio, coneVariable } = fold;
+  const { m, Q, diagonal } = fold.rest;
   clear(fold.sums, 0, m);
   for (let cone = 0; cone < fold.coneCount; cone++) {
-    const p = fold.coneVariable[cone];
+    const p = coneVariable[cone];
     const head = A.values[A.colPtr[p]];
-    const ratio = head > 0 ? -A.values[A.colPtr[p + 1]] / head : 0;
-    const curvature = foldRows(fold, cone);
-    fold.ratio[cone] = ratio;
-    rest.diagonal[p] += curvature;
-    rest.diagonal[p + 1] += ratio * ratio * curvature;
-    Q.values[Q.colPtr[p + 1]] = ratio * curvature;
+    ratio[cone] = head > 0 ? -A.values[A.colPtr[p + 1]] / head : 0;
+    Q.values[Q.colPtr[p + 1]] = 0;
     foldColumns(fold, cone);
+  }
+  for (let part = 0; part < fold.parts; part++) {
+    const cone = fold.partCone[part];
+    const p = coneVariable[cone];
+    diagonal[p] += fold.partSum[part];
+    Q.values[Q.colPtr[p + 1]] += ratio[cone] * fold.partSum[part];
+    diagonal[p + 1] += ratio[cone] * ratio[cone] * fold.partSum[part];
   }
 }
 
-export function foldRhs(fold: Fold, rhs: Doubles): void {
-  const { restRhs, restRow, row, variable, slope, kappa, share } = fold;
+export function openRhs(fold: Fold, rhs: Doubles): void {
+  const { restRhs, restRow } = fold;
   const { n, m } = fold.rest;
   assignScaled(restRhs, 1, rhs, 0, n);
   for (let i = 0; i < m; i++) restRhs[n + i] = rhs[restRow[i]];
-  for (let cone = 0; cone < fold.coneCount; cone++) {
-    let sum: number = 0;
-    for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
-      const ofRow = rhs[row[k]];
-      const ofVariable = rhs[variable[k]];
-      restRhs[variable[k]] = ofVariable + slope[k] * ofRow;
-      sum += share[k] * ofRow - kappa[k] * ofVariable;
-    }
-    restRhs[fold.coneVariable[cone]] += sum;
-    restRhs[fold.coneVariable[cone] + 1] += fold.ratio[cone] * sum;
+}
+
+export function foldRhs(fold: Fold, part: int, rhs: Doubles): void {
+  const { restRhs, row, variable, slope, kappa, share } = fold;
+  let alongT: number = 0;
+  for (let k = fold.partStart[part], end = fold.partStart[part + 1]; k < end; k++) {
+    const ofRow = rhs[row[k]];
+    const ofVariable = rhs[variable[k]];
+    restRhs[variable[k]] = ofVariable + slope[k] * ofRow;
+    alongT += share[k] * ofRow - kappa[k] * ofVariable;
+  }
+  fold.partSum[part] = alongT;
+}
+
+export function closeRhs(fold: Fold): void {
+  for (let part = 0; part < fold.parts; part++) {
+    const cone = fold.partCone[part];
+    fold.restRhs[fold.coneVariable[cone]] += fold.partSum[part];
+    fold.restRhs[fold.coneVariable[cone] + 1] += fold.ratio[cone] * fold.partSum[part];
   }
 }
 
-/** Turns the solution of the rest, in place, into that of the whole system. */
-export function unfoldSolution(fold: Fold, rhs: Doubles, solution: Doubles): void {
-  const { restRow, row, variable, inverse, slope, kappa, share } = fold;
+// The solution of the rest becomes that of the whole system in place, by `spreadRows` and `unfoldSolution`.
+
+export function spreadRows(fold: Fold, solution: Doubles): void {
   const { n, m } = fold.rest;
-  for (let i = m - 1; i >= 0; i--) solution[restRow[i]] = solution[n + i];
-  for (let cone = 0; cone < fold.coneCount; cone++) {
-    const t = solution[fold.coneVariable[cone]] + fold.ratio[cone] * solution[fold.coneVariable[cone] + 1];
-    for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
-      const shifted = solution[variable[k]];
-      solution[variable[k]] = shifted - kappa[k] * t;
-      solution[row[k]] = inverse[k] * rhs[row[k]] - slope[k] * shifted - share[k] * t;
-    }
+  for (let i = m - 1; i >= 0; i--) solution[fold.restRow[i]] = solution[n + i];
+}
+
+export function unfoldSolution(fold: Fold, part: int, rhs: Doubles, solution: Doubles): void {
+  const { row, variable, inverse, slope, kappa, share } = fold;
+  const cone = fold.partCone[part];
+  const t = solution[fold.coneVariable[cone]] + fold.ratio[cone] * solution[fold.coneVariable[cone] + 1];
+  for (let k = fold.partStart[part], end = fold.partStart[part + 1]; k < end; k++) {
+    const shifted = solution[variable[k]];
+    solution[variable[k]] = shifted - kappa[k] * t;
+    solution[row[k]] = inverse[k] * rhs[row[k]] - slope[k] * shifted - share[k] * t;
   }
 }

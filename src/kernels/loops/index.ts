@@ -5,21 +5,20 @@
 // in optimized code between calls, so a step inlined into one long call would run unoptimized the first time.
 export { addScaled, largestOf, subtractProduct } from "../scalar/dense.ts";
 export { foldTotals } from "./cells.ts";
-export {
-  coneErrorWeights,
-  coneGondzioRhs,
-  coneMehrotraRhs,
-  coneMove,
-  coneNewtonSystem,
-  coneRecovery,
-  coneResiduals,
-  coneShift,
-  coneSlacks,
-} from "./cones.ts";
 export { collectDenseNormal, packColumn, subtractOuterProduct, sumDenseNormal } from "./dense-normal.ts";
-export { applyScales, divideByRoots, raiseNorms, scaleEntries, startNorms } from "./equilibrate.ts";
+export { applyScales, divideByRoots, raiseNorms, scaleEntries, shareWithinCones, startNorms } from "./equilibrate.ts";
 export { computePanel, computePanelPipelined, factorize, finishRound, runTasks } from "./factorize.ts";
-export { foldRhs, foldSystem, loadRest, unfoldSolution } from "./fold.ts";
+export {
+  closeRhs,
+  closeSystem,
+  foldRhs,
+  foldRows,
+  loadRest,
+  openRhs,
+  openSystem,
+  spreadRows,
+  unfoldSolution,
+} from "./fold.ts";
 export {
   eliminateVariables,
   indexUnknowns,
@@ -32,15 +31,9 @@ export {
   solveWhole,
   weighColumns,
 } from "./kkt.ts";
-export { limitShift, limitSlacks } from "./limit-start.ts";
 export {
   blockingProduct,
   limitCrossings,
-  limitGondzioRhs,
-  limitMehrotraRhs,
-  limitMove,
-  limitNewtonSystem,
-  limitRecovery,
   sumMultipliers,
 } from "./limits.ts";
 export {
@@ -64,8 +57,19 @@ export {
   subtractFrom,
   weightedDot,
 } from "./refinement.ts";
-export { limitErrorWeights, limitResiduals, pointResiduals } from "./residuals.ts";
+export { limitErrorWeights, pointResiduals } from "./residuals.ts";
 export { restsAtLimits, restsNearZero, settleOnSprings, springDiagonal, springRhs } from "./springs.ts";
+export {
+  errorWeights,
+  gondzioRhs,
+  mehrotraRhs,
+  move,
+  newtonSystem,
+  recovery,
+  residuals,
+  shift,
+  slacks,
+} from "./stages.ts";
 export {
   backwardPanel,
   backwardSubtrees,

@@ -67,7 +67,8 @@ export interface Step {
  * ones and so on, so that one SIMD loop serves many small cones. Their slacks are those of the lower side.
  */
 export interface Cones {
-  /** The part of the first group. */
+  groups: int;
+  /** The row of the totals for the first group. */
   firstPart: int;
   groupRow: Ints;
   groupCone: Ints;
