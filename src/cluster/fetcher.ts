@@ -16,7 +16,9 @@ interface Fetched {
 const CACHED_BYTES: number = 2 ** 27;
 
 function toFetched(name: string, bytes: Buffer | null): Fetched | undefined {
-  return bytes ? { name, value: fromPart({ name, bytes }), size: bytes.length } : undefined;
+  if (!bytes) return undefined;
+  const value = fromPart({ name, bytes });
+  return { name, value, size: ArrayBuffer.isView(value) ? value.byteLength : bytes.length };
 }
 
 /** Those arrays within `value` that are among `own`, which loses them. */

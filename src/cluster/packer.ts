@@ -29,7 +29,7 @@ function isVector(value: unknown): value is ArrayLike<unknown> & object {
 
 function refer(part: Part, packed: Packed): Reference {
   packed.parts.set(part.name, part);
-  packed.size += part.bytes.length;
+  packed.size += part.size;
   return new Reference(part.name);
 }
 

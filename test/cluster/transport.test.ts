@@ -5,6 +5,7 @@ import { setImmediate as turn } from "node:timers/promises";
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { mpc } from "../../bench/families/mpc.ts";
 import { factorPortfolio } from "../../bench/families/portfolio.ts";
 import { readAddress } from "../../src/cluster/address.ts";
 import { decode, encode } from "../../src/cluster/codec.ts";
@@ -14,6 +15,7 @@ import { PartLedger } from "../../src/cluster/part-ledger.ts";
 import { fromPart } from "../../src/cluster/parts.ts";
 import { readGroupAnswer } from "../../src/cluster/readers.ts";
 import { InputError } from "../../src/index.ts";
+import { range } from "../support/planted.ts";
 
 const isInputError = (error) => error instanceof InputError;
 const { data } = fc.letrec((tie) => ({
@@ -72,6 +74,60 @@ test("the large arrays of cones and quadratic rows become parts, and equal ones 
 test("arrays that differ in any one entry are different parts", () => {
   const [packer, zeros] = [new Packer(), new Float64Array(1000)];
   for (const at of zeros.keys()) assert.is(packer.pack({ lower: zeros.slice(), c: zeros.with(at, -0) }).parts.size, 2);
+});
+
+function sent(values) {
+  const [part] = new Packer().pack({ values }).parts.values();
+  return { back: fromPart(part), share: part.bytes.length / values.byteLength };
+}
+
+const bitsOf = ({ buffer }) => new Int32Array(buffer);
+
+test("small integers travel in one byte or two, and the stages of a controller once", () => {
+  for (const [largest, share] of [
+    [255, 0.25],
+    [256, 0.5],
+    [65535, 0.5],
+    [65536, 1],
+    [-1, 1],
+  ]) {
+    const values = Int32Array.from({ length: 200 }, (_, at) => at).with(77, largest);
+    deepStrictEqual(sent(values), { back: values, share });
+  }
+  const { values } = mpc(12, 4, 100).A;
+  deepStrictEqual(sent(values).back, values);
+  assert.ok(sent(values).share < 0.1);
+});
+
+test("arrays with repeating stretches come back bit for bit", () => {
+  const stretch = fc.tuple(fc.float64Array({ minLength: 1, maxLength: 30 }), fc.integer({ min: 1, max: 3000 }));
+  let shortened = 0;
+  const property = fc.property(fc.array(stretch, { maxLength: 4 }), fc.boolean(), (stretches, isInts) => {
+    const repeated = stretches.flatMap(([block, length]) => range(length, (at) => block[at % block.length]));
+    const doubles = Float64Array.from([...range(128), ...repeated]);
+    const values = isInts ? bitsOf(doubles) : doubles;
+    const { back, share } = sent(values);
+    deepStrictEqual([back.constructor, bitsOf(back)], [values.constructor, bitsOf(values)]);
+    if (share < 0.5) shortened++;
+  });
+  fc.assert(property, { seed: 3, numRuns: 200 });
+  assert.ok(shortened > 50);
+});
+
+test("repeats that make no array are an InputError", () => {
+  const read = (repeats, rest = Int32Array.of(7, 8)) =>
+    fromPart({ name: "r0", bytes: encode({ kind: "i", repeats, rest }) });
+  deepStrictEqual(read([[2, 7, 2]]), Int32Array.of(7, 8, 7, 8, 7, 8, 7));
+  const wrong = [null, [[1, 2]], [[1, 2.5, 1]], [[1, 3, 0]], [[1, 3, 2]], [[2, 1, 1]], [[3, 5, 1]], [[1, 2 ** 30, 1]]];
+  for (const repeats of [
+    ...wrong,
+    [
+      [1, 4, 1],
+      [2, 5, 1],
+    ],
+  ])
+    assert.throws(() => read(repeats), isInputError);
+  assert.throws(() => read([], [7, 8]), isInputError);
 });
 
 test("a part goes when its problems are done, unless it was shared and there is room", () => {
