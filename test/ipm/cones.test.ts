@@ -7,6 +7,7 @@ import {
   plantConeOptimum,
   plantConeUnbounded,
 } from "../../bench/families/planted-cones.ts";
+import { CAP_FORMS, CROWDED_MARKET, factorPortfolio, withVolatilityCap } from "../../bench/families/portfolio.ts";
 import { referenceFor } from "../../bench/problems/reference.ts";
 import { InputError, Solver, solve } from "../../src/index.ts";
 import { parseProblem } from "../../src/io/index.ts";
@@ -201,5 +202,28 @@ testWithSharedData(test, "the smaller public cone problems", () => {
     assertJudged(model, solve(model), "optimal", referenceFor(path));
   }
 });
+
+for (const form of CAP_FORMS) {
+  test(`a cap on volatility, as a ${form}, adds little to the factor and few iterations`, () => {
+    const plain = factorPortfolio(20_000, 30, 4, 2, CROWDED_MARKET);
+    const capped = withVolatilityCap(plain, form);
+    const result = solve(capped);
+    assertJudged(capped, result, "optimal");
+    assert.ok(result.info.factorNonzeros < 1.5 * solve(plain).info.factorNonzeros);
+    assert.ok(result.iterations <= 20, `${result.iterations} iterations`);
+    assert.equal(solve(capped, { threads: 1 }).x, result.x);
+  });
+
+  test(`a folded ${form} follows updates that fix its variables and free them`, () => {
+    const capped = withVolatilityCap(factorPortfolio(300, 5, 2, 3, CROWDED_MARKET), form);
+    const solver = new Solver(capped);
+    for (const upper of [capped.upper.map((cap, j) => (j < 100 ? 0 : cap)), capped.upper]) {
+      solver.update({ upper });
+      const [result, changed] = [solver.solve(), { ...capped, upper }];
+      assertJudged(changed, result, "optimal", { objective: solve(changed, { linearSystem: "augmented" }).objective });
+      assert.is(result.info.symbolicFactorizations, 1);
+    }
+  });
+}
 
 test.run();

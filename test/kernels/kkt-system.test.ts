@@ -4,9 +4,13 @@ import { allocateKkt } from "../../src/ipm/linear/kkt-storage.ts";
 import { KktSystem } from "../../src/ipm/linear/kkt-system.ts";
 import { planSystem } from "../../src/ipm/linear/plan.ts";
 import { planSharing } from "../../src/ipm/linear/sharing.ts";
+import { toForm } from "../../src/ipm/setup/program.ts";
+import { buildStructure } from "../../src/ipm/setup/structure.ts";
 import { allocate } from "../../src/kernels/heap.ts";
 import { OWNED } from "../../src/kernels/pool.ts";
 import { resolveSettings } from "../../src/problem/resolve-settings.ts";
+import { toModel } from "../../src/problem/validate.ts";
+import { fromTriplets } from "../../src/sparse/index.ts";
 import { Dice, forSeeds, range } from "../support/planted.ts";
 
 /** Columns whose rows are `rowsOf(j)`, with normal entries of this size. */
@@ -34,17 +38,29 @@ function createSystem(structure, choices) {
   system.kkt.A.values.set(structure.A.values);
   system.kkt.Q.values.set(structure.Q.values);
   system.loadMatrices();
-  return { system, vectors: heap.contents.vectors };
+  return { system, plan, vectors: heap.contents.vectors };
+}
+
+/** Makes the low-rank columns those of cones: v = (u₀, −u₁)/ρ, and short enough to leave W² definite. */
+function alignTails(dice, { n, A: { colPtr, values }, lowRankColumns }) {
+  for (let u = n - lowRankColumns; u < n; u += 2) {
+    const [length, rho] = [colPtr[u + 1] - colPtr[u], dice.uniform(1, 3)];
+    for (let k = 0; k < length; k++) {
+      values[colPtr[u] + k] = (k === 0 ? 0.5 : dice.uniform(-1, 1)) / Math.sqrt(length);
+      values[colPtr[u + 1] + k] = ((k === 0 ? 1 : -1) * values[colPtr[u] + k]) / rho;
+    }
+  }
 }
 
 /** Checks the products, and two factorizations between which the low-rank columns change, against plain loops. */
 function checkSystem(dice, structure, choices) {
   const { n, m, A, Q, lowRankColumns } = structure;
-  const { system, vectors } = createSystem(structure, choices);
+  const { system, plan, vectors } = createSystem(structure, choices);
   const [solution, primal, Aty, Qx] = vectors;
   const { diagonal } = system.kkt;
   for (let round = 0; round < 2; round++) {
     for (let at = A.colPtr[n - lowRankColumns]; at < A.colPtr[n]; at++) A.values[at] = dice.normal() / (10 + m);
+    if (structure.groups.length > 0) alignTails(dice, structure);
     system.kkt.A.values.set(A.values);
     for (let i = 0; i < n + m; i++) diagonal[i] = dice.uniform(1, 3);
     for (let j = n - lowRankColumns + 1; j < n; j += 2) diagonal[j] = -1;
@@ -75,6 +91,7 @@ function checkSystem(dice, structure, choices) {
     system.solve(primal);
     assert.ok(system.lastError <= 1 && error(primal, solution) < 1e-9);
   }
+  return plan;
 }
 
 test("the Newton system is solved with low-rank columns kept or eliminated, on both kernels", () => {
@@ -87,6 +104,63 @@ test("the Newton system is solved with low-rank columns kept or eliminated, on b
     const linearSystem = dice.pick(["auto", "normal", "augmented"]);
     checkSystem(dice, { n, m, A, Q, lowRankColumns, groups: [] }, { linearSystem, kernel: dice.pick(["simd", "js"]) });
   });
+});
+
+/** Cones most of whose rows hold one variable. The first `dense` variables have an entry in every linear row. */
+function withLargeCones(dice, { variables, rows, sizes, dense = 0, coupled = 0 }) {
+  const entry = (j) => [j, dice.normal()];
+  const coneRow = (j) =>
+    dice.chance(0.9) ? [entry(j)] : range(dice.integer(0, 3), () => entry(dice.integer(0, variables - 1)));
+  const matrixOf = (lists) => {
+    const triplets = lists.flatMap((list, i) => list.map(([j, value]) => [i, j, value]));
+    return fromTriplets(lists.length, variables, ...range(3, (k) => triplets.map((triplet) => triplet[k])));
+  };
+  const linear = range(rows, () => []);
+  for (let j = 0; j < variables; j++)
+    for (const row of j < dense ? linear : range(2, () => dice.pick(linear))) row.push(entry(j));
+  const G = matrixOf(
+    sizes.flatMap((size) => {
+      const first = dense > 0 ? 0 : dice.integer(0, variables - 1);
+      return range(size, (k) => coneRow((first + k) % variables));
+    }),
+  );
+  const Q = matrixOf(range(variables, (j) => (j < coupled ? [[j + 1, 1]] : [])));
+  const { program } = toForm(toModel({ A: matrixOf(linear), Q, cones: { G, sizes } }), OWNED);
+  const structure = buildStructure(program, undefined, false, OWNED);
+  for (const [name, size] of [
+    ["A", 0.5],
+    ["Q", 0.1],
+  ])
+    structure[name].values = Float64Array.from(structure[name].rowIdx, () => size * dice.uniform(-1, 1));
+  return structure;
+}
+
+test("rows of cones are folded into H, beside small cones, shared variables and coupled ones", () => {
+  let folded = 0;
+  forSeeds(60, (dice) => {
+    const sizes = range(dice.integer(1, 4), () => dice.pick([3, 45, 45, 90]));
+    const shape = { variables: dice.integer(100, 300), rows: dice.integer(1, 30), sizes, coupled: dice.pick([0, 10]) };
+    const choices = { kernel: dice.pick(["simd", "js"]), linearSystem: dice.pick(["auto", "normal"]) };
+    if (checkSystem(dice, withLargeCones(dice, shape), choices).folding) folded++;
+  });
+  assert.ok(folded > 45);
+});
+
+test("a variable that stays in the factor takes no row, and the others still do", () => {
+  const dice = new Dice(1);
+  const { folding, kept } = checkSystem(
+    dice,
+    withLargeCones(dice, { variables: 200, rows: 40, sizes: [200], dense: 5 }),
+    {},
+  );
+  assert.equal([...kept], [0, 1, 2, 3, 4, 200, 201]);
+  assert.ok(folding.variable.length > 150 && folding.variable.every((j) => j >= 5));
+});
+
+test("a fold that is cut into parts is solved", () => {
+  const dice = new Dice(1);
+  const structure = withLargeCones(dice, { variables: 20000, rows: 400, sizes: [9000, 5000] });
+  assert.ok(checkSystem(dice, structure, { threads: 2 }).folding.variable.length > 7000);
 });
 
 const near = (dice, centre, m) => Math.min(m - 1, Math.floor(centre) + dice.integer(0, 12));
