@@ -97,6 +97,15 @@ export class Blocks {
     this.system.team.forEachPart("sumMultipliers", this.pass, this.limitParts);
   }
 
+  /** Shares out `total` among the targets of the variables' limits, by prominence, on top of the right-hand side that is set. */
+  raiseTargets(total: number): void {
+    const { team } = this.system;
+    const { variableParts } = this.pass.problem;
+    team.forEachPart("measureProminence", this.pass, variableParts);
+    this.parameters[cell.TARGET_PER_PROMINENCE] = total / (this.fold(variableParts)[cell.PROMINENCE_SUM] || Infinity);
+    team.forEachPart("raiseTargets", this.pass, variableParts);
+  }
+
   /** How many slacks, and how many multipliers, steps of these lengths would take below zero. */
   countCrossings(lengths: Lengths): Lengths {
     this.setLengths(lengths);

@@ -32,6 +32,9 @@ const MOST_SECOND_ORDER: number = 10;
 /** Among many limits a few always cut the predictor short. While overruns keep the steps this long, σ is at most this. */
 const FULL: number = 0.8;
 const BOLD_SIGMA: number = 0.4;
+/** With this many variables for each row, this share of the target then goes by prominence: see kernels/loops/prominence.ts. */
+const COLUMNS_PER_ROW: number = 5;
+const PROMINENT_SHARE: number = 0.5;
 /** Each of Gondzio's correctors is tried from one of these ratios of a factorization's work to a solve's, */
 const CORRECTOR_THRESHOLDS: number[] = [30, 100, 300];
 /** unless the step is this long already. One is tried at any ratio where the step is short. */
@@ -44,13 +47,14 @@ function affordableCorrectors({ plan, structure: { n, m, A, Q } }: Workspace): n
   return CORRECTOR_THRESHOLDS.filter((threshold) => flops > threshold * solveWork).length;
 }
 
-/** Sets the corrector's right-hand side from the affine direction. Returns its target σμ, with σ = (μ_affine/μ)³. */
+/** Sets the corrector's right-hand side from the affine direction. Its target is σμ in the mean, with σ = (μ_affine/μ)³. */
 function setMehrotraRhs(
   monitor: Monitor,
   { complementarity }: Evaluation,
   affine: Direction,
   mostSigma: number,
-): number {
+  prominentShare: number,
+): void {
   const { blocks } = monitor.job.workspace;
   const mu = complementarity / blocks.degree;
   const lengths = upToOne(affine.longest);
@@ -59,13 +63,13 @@ function setMehrotraRhs(
   const target = Math.max(Math.min(ratio ** 3, mostSigma) * mu, least);
   // A step that only centres has none of the predictor's second-order term.
   const isCentring = blocks.coneParts > 0 && least > mu / 2;
-  blocks.parameters[TARGET] = target;
+  blocks.parameters[TARGET] = (1 - prominentShare) * target;
   blocks.parameters[SECOND_ORDER_WEIGHT] = isCentring
     ? 0
     : Math.min(1, Math.min(lengths.primal, lengths.dual) / FULL_SECOND_ORDER_FROM);
   blocks.parameters[SECOND_ORDER_CAP] = MOST_SECOND_ORDER * mu;
   blocks.run("mehrotraRhs");
-  return target;
+  if (prominentShare > 0) blocks.raiseTargets(prominentShare * target * blocks.degree);
 }
 
 /** Gondzio: tries to lengthen the step by bringing its outlying products back towards the target. */
@@ -99,11 +103,12 @@ export interface Policy {
 /** Iterates from the workspace's iterate, which `start` evaluates, until something ends the run. */
 export function runMehrotra(monitor: Monitor, start: Evaluation, policy: Policy): Outcome {
   const { workspace } = monitor.job;
-  const { blocks, frame, system } = workspace;
+  const { blocks, frame, system, plan } = workspace;
   const regularizer = new Regularizer(policy.regularization);
   const accuracy = new Accuracy(monitor);
   const progress = new Progress(monitor, policy.mayOverrun && overrunAllowance(blocks) > 0);
   const correctors = affordableCorrectors(workspace);
+  const isWide = plan.patterns.n > COLUMNS_PER_ROW * plan.patterns.m;
   let state = start;
   let length = 1;
   monitor.judgeIterate(state);
@@ -127,7 +132,9 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, policy: Policy)
       const isAffineAll = blocks.degree === 0 || advice === "restart";
       direction = findDirection(workspace, isAffineAll ? accuracy.refinesCorrector : accuracy.refinesPredictor);
       if (isAffineAll) continue;
-      setMehrotraRhs(monitor, state, direction, progress.mayOverrun && length >= FULL ? BOLD_SIGMA : 1);
+      const { mayOverrun } = progress;
+      const mostSigma = mayOverrun && length >= FULL ? BOLD_SIGMA : 1;
+      setMehrotraRhs(monitor, state, direction, mostSigma, mayOverrun && isWide ? PROMINENT_SHARE : 0);
       direction = findDirection(workspace, accuracy.refinesCorrector);
     } while (regularizer.wantsRetry(system.lastError));
 
@@ -136,8 +143,8 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, policy: Policy)
       length = 1;
     } else {
       direction = correctCentrality(workspace, direction, correctors, accuracy.refinesCorrector);
-      const { lengths, overrun } = chooseStep(monitor, state, direction, progress.mayOverrun);
-      state = takeStep(workspace, lengths, overrun);
+      const { lengths, kept } = chooseStep(monitor, state, direction, progress.mayOverrun);
+      state = takeStep(workspace, lengths, kept);
       length = Math.min(lengths.primal, lengths.dual);
     }
     if (!Number.isFinite(state.gap + state.objective)) return STALLED;

@@ -155,6 +155,7 @@ function allocatePasses(heap: Allocator, structure: Structure, storage: KktStora
     step: steps[0],
     previous: steps[1],
     activityChange: heap.workDoubles(size),
+    prominence: heap.reserveDoubles(n),
     diagonal: storage.matrix.diagonal,
     rhs: storage.rhs,
     weights: storage.refinement.weights,

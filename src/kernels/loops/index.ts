@@ -49,6 +49,7 @@ export { factorWidePanel, repairPivot } from "./panel-factor.ts";
 export { updateFromBlock } from "./panel-update.ts";
 export { findPanelOfColumns, openLists, placeEntries, placeProducts, placeTriangle } from "./placement.ts";
 export { addPartialSums, findStretches, multiplyPart, multiplySymmetricPart } from "./products.ts";
+export { measureProminence, raiseTargets } from "./prominence.ts";
 export {
   applyCorrection,
   assignScaled,

@@ -107,6 +107,8 @@ export interface Pass {
   previous: Step;
   /** Δv on the rows. */
   activityChange: Doubles;
+  /** By variable, as prominence.ts describes it. */
+  prominence: Doubles;
   /** Of the Newton system. */
   diagonal: Doubles;
   rhs: Doubles;
