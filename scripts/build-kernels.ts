@@ -81,16 +81,18 @@ function checkNoStaticData(binary: Uint8Array): void {
   if (new Uint8Array(memory.buffer).some((byte) => byte !== 0)) throw new Error("the kernels must have no static data");
 }
 
-/** Arrays and records cross into WebAssembly as their addresses. */
+/** Arrays and records cross into WebAssembly as their addresses: see src/kernels/views.ts. */
 function lowered({ name, type }: Slot, owner: string = ""): string {
-  return ["int", "number", "f64"].includes(type) ? `${owner}${name}` : `${owner}${name}.byteOffset`;
+  const value = `${owner}${name}`;
+  if (["int", "number", "f64"].includes(type)) return value;
+  return type === "Doubles" || type === "Ints" ? `(${value}.address ?? ${value}.byteOffset)` : `${value}.address`;
 }
 
 /** Code of its own for each record and function is several times quicker than one routine for all. */
 function bindings(binary: Uint8Array): string {
   const writers = [...records].map(([name, { fields }]) => {
     const writes = fields.map((field, k) => `cells[at + ${k}] = ${lowered(field, "record.")};`).join(" ");
-    return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, at: number, record: any) { ${writes} record.byteOffset = 4 * at; } },`;
+    return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, at: number, record: any) { ${writes} record.address = 4 * at; } },`;
   });
   const methods = WebAssembly.Module.exports(new WebAssembly.Module(binary.slice())).map(({ name }) => {
     const parameters = functions.get(name) ?? [];
@@ -99,8 +101,9 @@ function bindings(binary: Uint8Array): string {
   });
   const names = methods.map((method) => method.match(/\w+/)?.[0]);
   return `// Written by scripts/build-kernels.ts.
-export interface Records { ${[...records].map(([name, { path }]) => `${name}: import("../${path}").${name};`).join(" ")} }
-export const RECORDS = {
+import type { RecordLayout } from "../allocator.ts";
+interface Records { ${[...records].map(([name, { path }]) => `${name}: import("../${path}").${name};`).join(" ")} }
+export const RECORDS: { [Name in keyof Records]: RecordLayout<Records[Name]> } = {
 ${writers.join("\n")}
 };
 export function bindKernels({ ${names.join(", ")} }: any) {

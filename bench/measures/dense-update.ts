@@ -1,4 +1,5 @@
 // One call of the dense update kernel, on a heap of its own.
+import { RECORDS } from "../../src/kernels/generated/bindings.ts";
 import { allocate } from "../../src/kernels/heap.ts";
 import { Random } from "../families/random.ts";
 
@@ -19,7 +20,7 @@ export function denseUpdate(kernel: "simd" | "js", { rows, columns, depth }: Sha
   const padded = 4 * Math.ceil(columns / 4);
   const heap = allocate(kernel, 1, (allocator) => ({
     values: allocator.doubles(rows * (depth + columns)),
-    scratch: allocator.record("Scratch", {
+    scratch: allocator.record(RECORDS.Scratch, {
       rowOffset: allocator.ints(0),
       targetRows: allocator.ints(rows),
       targetColumns: allocator.ints(padded),

@@ -1,6 +1,12 @@
 // Lays out arrays, and records of them, where the kernels can reach them.
 import type { Region } from "./arenas.ts";
-import { RECORDS, type Records } from "./generated/bindings.ts";
+import { addressOf, type Placed, placed } from "./views.ts";
+
+/** How a record lies in memory: one cell for each field. */
+export interface RecordLayout<Fields> {
+  length: number;
+  write(cells: Int32Array, at: number, record: Fields): void;
+}
 
 export interface Allocator {
   /** Zeros. */
@@ -15,19 +21,27 @@ export interface Allocator {
   /** For a field that is never read. */
   readonly noDoubles: Float64Array;
   readonly noInts: Int32Array;
+  noRecord<Fields>(): Fields;
   /** An array with these contents, which nobody will write to. */
   constant(values: Int32Array): Int32Array;
-  record<Name extends keyof Records>(name: Name, fields: Records[Name]): Records[Name];
+  record<Fields>(layout: RecordLayout<Fields>, fields: NoInfer<Fields>): Fields;
   /** A `List` of records or arrays of this heap. */
   list<Item extends object>(items: Item[]): Item[];
 }
 
-const NO_DOUBLES: Float64Array = new Float64Array(0);
-const NO_INTS: Int32Array = new Int32Array(0);
+const NOWHERE: ArrayBuffer = new ArrayBuffer(0);
+const NO_DOUBLES: Float64Array = placed(new Float64Array(NOWHERE), NOWHERE, 0);
+const NO_INTS: Int32Array = placed(new Int32Array(NOWHERE), NOWHERE, 0);
+
+const NO_RECORD: object = { address: 0 };
+
+function noRecord<Fields>(): Fields {
+  return NO_RECORD as Fields;
+}
 
 /** Whole cache lines, so that threads never share one. */
 function padded(bytes: number): number {
-  return Math.ceil(bytes / 64) * 64;
+  return bytes < 2 ** 30 ? (bytes + 63) & -64 : Math.ceil(bytes / 64) * 64;
 }
 
 /** Ordinary arrays, for the TypeScript kernels. */
@@ -40,36 +54,11 @@ export const PLAIN_ALLOCATOR: Allocator = {
   reserveInts: (length) => new Int32Array(length),
   noDoubles: NO_DOUBLES,
   noInts: NO_INTS,
+  noRecord,
   constant: (values) => values,
-  record: (_name, fields) => fields,
+  record: (_layout, fields) => fields,
   list: (items) => items,
 };
-
-/** The views of the last heap in a memory. Making one costs more than a tiny solve does with it, and shapes recur. */
-export class RecentViews<View> {
-  private readonly views: View[] = [];
-  private readonly bounds: number[] = [];
-  private readonly create: (start: number, length: number) => View;
-  private next: number = 0;
-
-  constructor(create: (start: number, length: number) => View) {
-    this.create = create;
-  }
-
-  rewind(): void {
-    this.next = 0;
-  }
-
-  view(start: number, length: number): View {
-    const { views, bounds } = this;
-    const k = this.next++;
-    if (k < views.length && bounds[2 * k] === start && bounds[2 * k + 1] === length) return views[k];
-    views[k] = this.create(start, length);
-    bounds[2 * k] = start;
-    bounds[2 * k + 1] = length;
-    return views[k];
-  }
-}
 
 /** Thrown when a layout does not fit the room that it was tried in. */
 export class OutOfRoom extends Error {}
@@ -78,6 +67,7 @@ export class OutOfRoom extends Error {}
 export class BumpAllocator implements Allocator {
   readonly noDoubles: Float64Array = NO_DOUBLES;
   readonly noInts: Int32Array = NO_INTS;
+  readonly noRecord: Allocator["noRecord"] = noRecord;
   top: number;
   /** Where the next reserve goes, or −1 if they go among the other arrays. */
   reserveTop: number;
@@ -95,8 +85,9 @@ export class BumpAllocator implements Allocator {
 
   private take(bytes: number): number {
     const start = this.top;
-    if (start + padded(bytes) > this.end) throw new OutOfRoom();
-    this.top += padded(bytes);
+    const top = start + padded(bytes);
+    if (top > this.end) throw new OutOfRoom();
+    this.top = top;
     return start;
   }
 
@@ -145,15 +136,14 @@ export class BumpAllocator implements Allocator {
 
   constant(values: Int32Array): Int32Array {
     const { region } = this;
-    // What the analysis left in this memory lasts as long as the heap. Asking an array of its own for its buffer is slow.
-    if (region && values.byteOffset > 0 && values.buffer === region.instance.buffer) return values;
+    // What the analysis left in this memory lasts as long as the heap.
+    if (region && (values as Partial<Placed>).home === region.instance.buffer) return values;
     const copy = this.workInts(values.length);
     if (region) copy.set(values);
     return copy;
   }
 
-  record<Name extends keyof Records>(name: Name, fields: Records[Name]): Records[Name] {
-    const layout = RECORDS[name];
+  record<Fields>(layout: RecordLayout<Fields>, fields: NoInfer<Fields>): Fields {
     const start = this.take(4 * layout.length);
     if (this.region) layout.write(this.region.instance.cells, start / 4, fields);
     return fields;
@@ -162,8 +152,8 @@ export class BumpAllocator implements Allocator {
   list<Item extends object>(items: Item[]): Item[] {
     const start = this.take(4 * items.length);
     const cells = this.region?.instance.cells;
-    for (let k = 0; cells && k < items.length; k++) cells[start / 4 + k] = (items[k] as Float64Array).byteOffset;
-    (items as { byteOffset?: number }).byteOffset = start;
+    for (let k = 0; cells && k < items.length; k++) cells[start / 4 + k] = addressOf(items[k]);
+    (items as Partial<Placed>).address = start;
     return items;
   }
 }

@@ -2,6 +2,7 @@
 // of the set-up of a solve. So work that is soon over cuts its arrays from memory that the last such work left.
 
 import { InputError } from "../input-error.ts";
+import { RecentViews } from "./views.ts";
 
 /** A source of arrays, handed to whoever needs some. They last as long as it does. */
 export interface Memory {
@@ -21,7 +22,9 @@ export interface Memory {
 }
 
 interface Chunk {
-  buffer: ArrayBuffer;
+  ints: RecentViews<Int32Array>;
+  doubles: RecentViews<Float64Array>;
+  flags: RecentViews<Uint8Array>;
   words: Float64Array;
   bytes: number;
   /** Everything from here on is still zero. */
@@ -32,7 +35,7 @@ const SMALLEST_CHUNK: number = 2 ** 24;
 /** A call to clear a small array costs as much as clearing this many bytes. */
 const CLEARED_AHEAD: number = 2048;
 /** Stands in for the chunk of a pool that may not cut: nothing fits in it. */
-const NO_CHUNK: Chunk = { buffer: new ArrayBuffer(0), words: new Float64Array(0), bytes: -1, untouched: 0 };
+const NO_CHUNK: Chunk = chunkOf(new Float64Array(0), -1);
 
 /** Holds a value for reuse while the program is busy, and lets the garbage collector have it afterwards. */
 export function weaklyKept<Value extends object>(create: () => Value): () => Value {
@@ -47,10 +50,21 @@ export function weaklyKept<Value extends object>(create: () => Value): () => Val
   };
 }
 
+function chunkOf(words: Float64Array<ArrayBuffer>, bytes: number): Chunk {
+  const { buffer } = words;
+  return {
+    ints: new RecentViews((start, length) => new Int32Array(buffer, start, length)),
+    doubles: new RecentViews((start, length) => new Float64Array(buffer, start, length)),
+    flags: new RecentViews((start, length) => new Uint8Array(buffer, start, length)),
+    words,
+    bytes,
+    untouched: 0,
+  };
+}
+
 function createChunk(bytes: number): Chunk {
   try {
-    const words = new Float64Array(Math.ceil(bytes / 8));
-    return { buffer: words.buffer, words, bytes, untouched: 0 };
+    return chunkOf(new Float64Array(Math.ceil(bytes / 8)), bytes);
   } catch {
     throw new InputError(
       `the problem needs another ${(bytes / 1e9).toFixed(1)} GB of memory, which is more than is free`,
@@ -80,27 +94,27 @@ class Pool implements Memory {
 
   ints(length: number): Int32Array {
     const start = this.cutZeros(4 * length);
-    return new Int32Array(this.chunk.buffer, start, length);
+    return this.chunk.ints.view(start, length);
   }
 
   doubles(length: number): Float64Array {
     const start = this.cutZeros(8 * length);
-    return new Float64Array(this.chunk.buffer, start, length);
+    return this.chunk.doubles.view(start, length);
   }
 
   flags(length: number): Uint8Array {
     const start = this.cutZeros(length);
-    return new Uint8Array(this.chunk.buffer, start, length);
+    return this.chunk.flags.view(start, length);
   }
 
   workInts(length: number): Int32Array {
     const start = this.cut(4 * length);
-    return new Int32Array(this.chunk.buffer, start, length);
+    return this.chunk.ints.view(start, length);
   }
 
   workDoubles(length: number): Float64Array {
     const start = this.cut(8 * length);
-    return new Float64Array(this.chunk.buffer, start, length);
+    return this.chunk.doubles.view(start, length);
   }
 
   scoped<Value>(work: (scratch: Memory) => Value): Value {
@@ -169,6 +183,9 @@ class Pool implements Memory {
     }
     this.index = index;
     this.chunk = this.chunks[index];
+    this.chunk.ints.rewind();
+    this.chunk.doubles.rewind();
+    this.chunk.flags.rewind();
     this.top = 0;
     this.clearedTo = 0;
   }

@@ -13,11 +13,13 @@ import {
   VECTORS,
   WORKED,
 } from "./mailbox.ts";
+import { addressOf } from "./views.ts";
 import type { Instance, Kernels } from "./webassembly.ts";
 import { availableThreads, canUseThreads, inviteWorkers, noteMissedWork, retireWorkers } from "./workers.ts";
 
 type Vector = Float64Array;
-type PartKernel<Record> = (record: Record, part: number, a: Vector, b: Vector, c: Vector, d: Vector) => void;
+/** A kernel that takes a record, a part and up to four vectors. */
+export type PartKernel<Record> = (record: Record, part: number, a: Vector, b: Vector, c: Vector, d: Vector) => void;
 
 type Vectors = (Vector | undefined)[];
 type AnyKernel = (record: object, part: number, ...vectors: Vectors) => void;
@@ -26,11 +28,6 @@ interface Shared {
   instance: Instance;
   mailbox: Int32Array;
 }
-
-/** The kernels that take a record, a part and up to four vectors. */
-export type PartKernelName = {
-  [Name in keyof Kernels]: Kernels[Name] extends PartKernel<never> ? Name : never;
-}[keyof Kernels];
 
 const MOST_AUTOMATIC_THREADS: number = 8;
 /** The caller polls for this long before it sleeps, which leaves its core to a worker that has none. */
@@ -46,7 +43,6 @@ const LOST: string = "a worker thread has stopped responding, so nothing more ca
 /** Memories in which a worker may still be writing. Nothing more is computed in them. */
 export const lostMemories: WeakSet<Instance> = new WeakSet();
 
-let kernelIndex: Record<string, number> | undefined;
 /** A page's own thread may not. */
 let maySleep: boolean = true;
 
@@ -68,8 +64,10 @@ function sleepOn(mailbox: Int32Array, done: number): void {
 export class Team {
   /** How many threads the passes are offered to, the caller's included. */
   readonly threads: number;
-  private readonly kernels: Kernels;
+  readonly kernels: Kernels;
   private readonly shared: Shared | undefined;
+  /** The kernels as the workers number them. */
+  private inOrder: unknown[] | undefined;
   private aloneUntil: number = 0;
 
   /** `instance` is the heap's memory, if workers can attach to it. */
@@ -94,31 +92,30 @@ export class Team {
    * Runs `kernel(record, part, ...vectors)` for each part in [0, parts), in any order and perhaps at once, and returns
    * when all are done. Part 0 is the caller's, and the first that it runs.
    */
-  forEachPart<Name extends PartKernelName>(
-    name: Name,
-    record: Parameters<Kernels[Name]>[0],
+  forEachPart<Record extends object>(
+    kernel: PartKernel<Record>,
+    record: Record,
     parts: number,
     a?: Vector,
     b?: Vector,
     c?: Vector,
     d?: Vector,
   ): void {
-    const kernel = this.kernels[name] as AnyKernel;
-    if (this.shared && this.share(this.shared, name, record, parts, [a, b, c, d])) return;
-    for (let part = 0; part < parts; part++) kernel(record, part, a, b, c, d);
+    const run = kernel as AnyKernel;
+    if (this.shared && this.share(this.shared, run, record, parts, [a, b, c, d])) return;
+    for (let part = 0; part < parts; part++) run(record, part, a, b, c, d);
   }
 
   /** Runs a pass that workers could share, unless it has one part. Returns whether it did. */
   private share(
     { instance, mailbox }: Shared,
-    name: PartKernelName,
+    kernel: AnyKernel,
     record: object,
     parts: number,
     vectors: Vectors,
   ): boolean {
     if (lostMemories.has(instance)) throw new Error(LOST);
     if (parts < 2) return false;
-    const kernel = this.kernels[name] as AnyKernel;
     const [a, b, c, d] = vectors;
     const started = performance.now();
     if (started < this.aloneUntil || !inviteWorkers(instance, this.threads)) {
@@ -126,7 +123,7 @@ export class Team {
       noteMissedWork(performance.now() - started);
       return true;
     }
-    this.offer(mailbox, name, record, parts, vectors);
+    this.offer(mailbox, kernel, record, parts, vectors);
     let own = 0;
     try {
       do kernel(record, own++, a, b, c, d);
@@ -136,7 +133,7 @@ export class Team {
       const unclaimed = Math.max(0, Atomics.exchange(mailbox, UNCLAIMED, 0));
       this.awaitWorkers(instance, mailbox, parts - own - unclaimed, started);
     }
-    if (mailbox[FAILED] !== 0) throw new Error(`the kernel ${name} failed on a worker thread`);
+    if (mailbox[FAILED] !== 0) throw new Error(`the kernel ${kernel.name} failed on a worker thread`);
     return true;
   }
 
@@ -145,12 +142,12 @@ export class Team {
     this.aloneUntil = performance.now() + PENALTY * milliseconds;
   }
 
-  private offer(mailbox: Int32Array, name: string, record: object, parts: number, vectors: Vectors): void {
-    kernelIndex ??= Object.fromEntries(Object.keys(this.kernels).map((key, index) => [key, index]));
+  private offer(mailbox: Int32Array, kernel: AnyKernel, record: object, parts: number, vectors: Vectors): void {
+    this.inOrder ??= Object.values(this.kernels);
     mailbox[THREADS] = this.threads;
-    mailbox[KERNEL] = kernelIndex[name];
-    mailbox[RECORD] = Reflect.get(record, "byteOffset");
-    for (let k = 0; k < vectors.length; k++) mailbox[VECTORS + k] = vectors[k]?.byteOffset ?? 0;
+    mailbox[KERNEL] = this.inOrder.indexOf(kernel);
+    mailbox[RECORD] = addressOf(record);
+    for (const [k, vector] of vectors.entries()) mailbox[VECTORS + k] = vector ? addressOf(vector) : 0;
     mailbox[LAST_PART] = parts - 1;
     mailbox[DONE] = 0;
     mailbox[FAILED] = 0;

@@ -1,8 +1,8 @@
 // Compiles the inlined module and binds it to a memory.
-import { RecentViews } from "./allocator.ts";
 import { BINARY_BASE64, MAX_PAGES, SHARED_FLAG } from "./generated/binary.ts";
 import { bindKernels } from "./generated/bindings.ts";
 import type * as loops from "./loops/index.ts";
+import { placed, RecentViews } from "./views.ts";
 
 export type Kernels = typeof loops;
 
@@ -77,8 +77,8 @@ export function instantiate(bytes: number, shared: boolean): Instance | undefine
       memory,
       buffer,
       cells: new Int32Array(buffer),
-      doubleViews: new RecentViews((start, length) => new Float64Array(buffer, start, length)),
-      intViews: new RecentViews((start, length) => new Int32Array(buffer, start, length)),
+      doubleViews: new RecentViews((start, length) => placed(new Float64Array(buffer, start, length), buffer, start)),
+      intViews: new RecentViews((start, length) => placed(new Int32Array(buffer, start, length), buffer, start)),
       kernels: bindKernels(exports),
     };
   } catch {

@@ -6,6 +6,7 @@ import { ANALYSIS_BINARY, type Binding, type Port } from "../kernels/generated/a
 import type { KernelChoice } from "../kernels/heap.ts";
 import { type Memory, withPool } from "../kernels/pool.ts";
 import { Room } from "../kernels/scalar/room.ts";
+import { placed, RecentViews } from "../kernels/views.ts";
 import { compileOnce, type Instance } from "../kernels/webassembly.ts";
 import { checkDeadline } from "./deadline.ts";
 import { refuseHugeFactor } from "./refusal.ts";
@@ -48,13 +49,13 @@ class Analyser implements Port {
   deadline: number = Infinity;
   /** Set if the result is copied out, and not viewed where it lies: the request's arrays by address, which need no copy. */
   originals: Map<number, Int32Array> | undefined;
-  private readonly buffer: ArrayBufferLike;
+  readonly views: RecentViews<Int32Array>;
 
   constructor(module: WebAssembly.Module, { memory, buffer }: Instance) {
     const room = { outgrow, lookAtClock: () => checkDeadline(this.deadline) };
     const imports = { env: { memory }, room, refusal: { refuseHugeFactor } };
     this.exports = new WebAssembly.Instance(module, imports).exports as Exports;
-    this.buffer = buffer;
+    this.views = new RecentViews((start, length) => placed(new Int32Array(buffer, start, length), buffer, start));
     this.cells = new Int32Array(buffer);
     this.numbers = new Float64Array(buffer);
   }
@@ -71,7 +72,7 @@ class Analyser implements Port {
   }
 
   getInts(address: number): Int32Array {
-    const view = new Int32Array(this.buffer, address >>> 0, this.cells[(address >>> 2) - 1]);
+    const view = this.views.view(address >>> 0, this.cells[(address >>> 2) - 1]);
     return this.originals ? (this.originals.get(address) ?? view.slice()) : view;
   }
 }
@@ -102,6 +103,7 @@ function runCompiled<Request, Result>(
   while (loan) {
     const analyser = analyserOn(loan.instance, module);
     const { exports } = analyser;
+    analyser.views.rewind();
     analyser.deadline = deadline;
     analyser.originals = copiesOut ? new Map() : undefined;
     exports.openRoom(loan.start, loan.end, loan.untouched);

@@ -1,5 +1,7 @@
 // How exactly each Newton step is solved for: as roughly as it can bear.
+
 import { TARGET } from "../../kernels/loops/cells.ts";
+import * as stage from "../../kernels/loops/stages.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import { NEAR_ROUNDING, sharpenResiduals } from "./exact-residuals.ts";
 import { setAllowedErrors } from "./newton.ts";
@@ -62,6 +64,6 @@ export class Accuracy {
       gap: Math.max(GAP_SHARE * residuals.gap, TOLERANCE_SHARE * wanted.gap),
     });
     blocks.parameters[TARGET] = mu;
-    blocks.run("errorWeights");
+    blocks.run(stage.ERROR_WEIGHTS);
   }
 }

@@ -2,12 +2,10 @@
 // stage in kernels/loops/stages.ts. A stage runs over every block, and leaves its sums and norms in one row of totals.
 import * as cell from "../../kernels/loops/cells.ts";
 import type { Pass, Step } from "../../kernels/loops/iterate.ts";
-import type * as stages from "../../kernels/loops/stages.ts";
+import { CROSSINGS, POINT_RESIDUALS, RESIDUALS, SLACKS } from "../../kernels/loops/stages.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
 import type { KktSystem } from "../linear/kkt-system.ts";
 import type { Frame } from "../setup/frame.ts";
-
-type Stage = keyof typeof stages;
 
 /** The sums and norms of a point in its frame, as cells.ts describes them. */
 export interface Evaluation {
@@ -55,8 +53,8 @@ export class Blocks {
     this.frame = frame;
     [this.pass, this.spare, this.candidatePass] = passes;
     this.parameters = this.pass.parameters;
-    this.limitParts = this.pass.cones.firstPart;
-    this.coneParts = this.pass.cones.groups;
+    this.limitParts = this.pass.limitParts;
+    this.coneParts = this.pass.coneParts;
   }
 
   get step(): Step {
@@ -74,19 +72,22 @@ export class Blocks {
     this.spare = pass;
   }
 
-  run(stage: Stage): void {
-    this.system.team.forEachPart(stage, this.pass, this.coneParts + this.limitParts);
-  }
-
-  /** Runs a stage that measures something, and returns its totals, which last until the next. */
-  total(stage: Stage): Float64Array {
-    this.run(stage);
-    return this.fold(this.limitParts + this.coneParts);
+  /** Runs a stage. Returns its totals, if it has any, which last until the next. */
+  run(stage: number, pass: Pass = this.pass): Float64Array {
+    const { team } = this.system;
+    const { kernels } = this;
+    if (team.threads === 1) kernels.runStage(pass, stage);
+    else {
+      pass.stage[0] = stage;
+      team.forEachPart(kernels.runPartOfStage, pass, this.coneParts + this.limitParts);
+      kernels.endStage(pass, stage);
+    }
+    return pass.totals;
   }
 
   /** Finds which limits the iterate has, with the slacks and multipliers that it implies. */
   findSlacks(): Float64Array {
-    const totals = this.total("slacks");
+    const totals = this.run(SLACKS);
     this.limitCount = totals[cell.LIMIT_COUNT];
     this.degree = totals[cell.DEGREE];
     return totals;
@@ -94,23 +95,27 @@ export class Blocks {
 
   /** Sets the duals of the limits from multipliers that were set one by one. */
   sumMultipliers(): void {
-    this.system.team.forEachPart("sumMultipliers", this.pass, this.limitParts);
+    this.system.team.forEachPart(this.kernels.sumMultipliers, this.pass, this.limitParts);
   }
 
   /** Shares out `total` among the targets of the variables' limits, by prominence, on top of the right-hand side that is set. */
   raiseTargets(total: number): void {
     const { team } = this.system;
-    const { variableParts } = this.pass.problem;
-    team.forEachPart("measureProminence", this.pass, variableParts);
-    this.parameters[cell.TARGET_PER_PROMINENCE] = total / (this.fold(variableParts)[cell.PROMINENCE_SUM] || Infinity);
-    team.forEachPart("raiseTargets", this.pass, variableParts);
+    const { kernels } = this;
+    const {
+      totals,
+      problem: { variableParts },
+    } = this.pass;
+    team.forEachPart(kernels.measureProminence, this.pass, variableParts);
+    kernels.foldTotals(totals, variableParts);
+    this.parameters[cell.TARGET_PER_PROMINENCE] = total / (totals[cell.PROMINENCE_SUM] || Infinity);
+    team.forEachPart(kernels.raiseTargets, this.pass, variableParts);
   }
 
   /** How many slacks, and how many multipliers, steps of these lengths would take below zero. */
   countCrossings(lengths: Lengths): Lengths {
     this.setLengths(lengths);
-    this.system.team.forEachPart("limitCrossings", this.pass, this.limitParts);
-    const totals = this.fold(this.limitParts);
+    const totals = this.run(CROSSINGS);
     return { primal: totals[cell.SLACK_CROSSINGS], dual: totals[cell.MULTIPLIER_CROSSINGS] };
   }
 
@@ -127,29 +132,23 @@ export class Blocks {
   /** Derives everything else in the iterate from x, the duals and the slacks. */
   evaluate(): Evaluation {
     this.multiply(this.pass);
-    return this.read(this.total("residuals"));
+    return this.read(this.run(RESIDUALS));
   }
 
   /** The same for the candidate, whose cones, if it has any, are passed over. */
   evaluateCandidate(): Evaluation {
     this.multiply(this.candidatePass);
-    this.system.team.forEachPart("pointResiduals", this.candidatePass, this.limitParts);
-    return this.read(this.fold(this.limitParts));
+    return this.read(this.run(POINT_RESIDUALS, this.candidatePass));
   }
 
   weighCandidateErrors(): void {
-    this.system.team.forEachPart("limitErrorWeights", this.candidatePass, this.limitParts);
+    this.system.team.forEachPart(this.kernels.limitErrorWeights, this.candidatePass, this.limitParts);
   }
 
   private multiply({ point }: Pass): void {
     this.parameters[cell.PRIMAL_UNIT] = this.frame.primalUnit;
     this.parameters[cell.LONGEST_MOVE] = LONGEST_MOVE * this.frame.primalUnit;
     this.system.multiply(point.primal, point.dual, point.residual, point.Qx);
-  }
-
-  private fold(parts: number): Float64Array {
-    this.kernels.foldTotals(this.pass.totals, parts);
-    return this.pass.totals;
   }
 
   private read(totals: Float64Array): Evaluation {

@@ -1,5 +1,7 @@
 // Mehrotra's starting point, for general limits and cones: a least-squares point, shifted into the interior.
+
 import * as cell from "../../kernels/loops/cells.ts";
+import * as stage from "../../kernels/loops/stages.ts";
 import type { Regularization } from "../linear/kkt-factor.ts";
 import { adoptOrigin, surveyFromOrigin } from "../setup/origin.ts";
 import type { Workspace } from "../setup/workspace.ts";
@@ -86,13 +88,13 @@ function shiftInside({ kernels, blocks, iterate, problem, frame, size }: Workspa
   parameters[cell.MULTIPLIER_SHIFT] = Math.max(multiplierShift, LEAST_MULTIPLIER_SHIFT * dualSize);
   parameters[cell.FAR_SLACK] = FAR * primalSize;
   parameters[cell.TARGET] = primalSize * dualSize;
-  const sums = blocks.total("shift");
+  const sums = blocks.run(stage.SHIFT);
   if (sums[cell.DEGREE] === 0) return;
   const products = sums[cell.COMPLEMENTARITY];
   parameters[cell.SLACK_SHIFT] = (BALANCING_SHIFT * products) / sums[cell.MULTIPLIER_SUM];
   parameters[cell.MULTIPLIER_SHIFT] = (BALANCING_SHIFT * products) / sums[cell.SLACK_SUM];
   parameters[cell.TARGET] = products / sums[cell.DEGREE];
-  blocks.run("shift");
+  blocks.run(stage.SHIFT);
 }
 
 /** The distance of the nearest limit that is far beyond `size`, or 0 if there is none. */

@@ -1,5 +1,6 @@
 // The main loop of the paper's method, within an enclosure that grows for as long as it distorts the answer.
 // Every iterate is judged on the caller's own problem, so a distorted one can never pass for optimal.
+import * as stage from "../../kernels/loops/stages.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import { type Outcome, STALLED } from "../termination/outcome.ts";
 import type { Evaluation } from "./blocks.ts";
@@ -27,7 +28,7 @@ function allowSmallErrors(
     caller: { primal: leeway * callerTolerances.primal, dual: leeway * callerTolerances.dual },
     gap,
   });
-  blocks.run("errorWeights");
+  blocks.run(stage.ERROR_WEIGHTS);
   // The artificial variable's equation is measured against M.
   const artificial = problem.variables;
   system.weights[artificial] = 1 / (leeway * 1e-8 * problem.c[artificial]) + iterate.primal[artificial] / gap;

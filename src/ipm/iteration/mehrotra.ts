@@ -1,5 +1,7 @@
 // The default method: Mehrotra's predictor-corrector, with Gondzio's centrality correctors.
+
 import { SECOND_ORDER_CAP, SECOND_ORDER_WEIGHT, TARGET } from "../../kernels/loops/cells.ts";
+import * as stage from "../../kernels/loops/stages.ts";
 import { POLISH, polish } from "../active-set/passes.ts";
 import type { Regularization } from "../linear/kkt-factor.ts";
 import type { Workspace } from "../setup/workspace.ts";
@@ -60,7 +62,7 @@ function setMehrotraRhs(
   const lengths = upToOne(affine.longest);
   const ratio = Math.min(1, complementarityAfter(complementarity, affine, lengths) / complementarity);
   const least = Math.min(mu, (LEAST_GAP_SHARE * monitor.latest.wanted.gap) / blocks.degree);
-  const target = Math.max(Math.min(ratio ** 3, mostSigma) * mu, least);
+  const target = Math.max(Math.min(ratio * ratio * ratio, mostSigma) * mu, least);
   // A step that only centres has none of the predictor's second-order term.
   const isCentring = blocks.coneParts > 0 && least > mu / 2;
   blocks.parameters[TARGET] = (1 - prominentShare) * target;
@@ -68,7 +70,7 @@ function setMehrotraRhs(
     ? 0
     : Math.min(1, Math.min(lengths.primal, lengths.dual) / FULL_SECOND_ORDER_FROM);
   blocks.parameters[SECOND_ORDER_CAP] = MOST_SECOND_ORDER * mu;
-  blocks.run("mehrotraRhs");
+  blocks.run(stage.MEHROTRA_RHS);
   if (prominentShare > 0) blocks.raiseTargets(prominentShare * target * blocks.degree);
 }
 
@@ -81,7 +83,7 @@ function correctCentrality(workspace: Workspace, first: Direction, correctors: n
     if (Math.min(primal, dual) > (attempt < correctors ? LONG_ENOUGH : SHORT)) break;
     blocks.swapSteps();
     blocks.setLengths(upToOne({ primal: 1.5 * primal + 0.3, dual: 1.5 * dual + 0.3 }));
-    blocks.run("gondzioRhs");
+    blocks.run(stage.GONDZIO_RHS);
     const corrected = findDirection(workspace, isRefined);
     const reached = upToOne(corrected.longest);
     if (!(reached.primal * reached.dual > 1.01 * primal * dual)) {

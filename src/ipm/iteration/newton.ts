@@ -1,5 +1,7 @@
 // The Newton step that both methods take. They differ in their targets, and in how far they go.
+
 import * as cell from "../../kernels/loops/cells.ts";
+import * as stage from "../../kernels/loops/stages.ts";
 import type { Regularization } from "../linear/kkt-factor.ts";
 import type { Frame } from "../setup/frame.ts";
 import type { Workspace } from "../setup/workspace.ts";
@@ -47,7 +49,7 @@ export function factorize({ system }: Workspace, { primal, dual, noise }: Regula
 /** Scales the Newton system at the iterate, with the right-hand side for products that all equal `target`. */
 export function setNewtonSystem({ blocks }: Workspace, target: number): void {
   blocks.parameters[cell.TARGET] = target;
-  blocks.run("newtonSystem");
+  blocks.run(stage.NEWTON_SYSTEM);
 }
 
 export function setAllowedErrors(parameters: Float64Array, { least, frame, caller, gap }: AllowedErrors): void {
@@ -77,7 +79,7 @@ function largestInCones({ limitParts }: Blocks, totals: Float64Array, blocking: 
 export function findDirection({ blocks, system }: Workspace, isRefined: boolean): Direction {
   if (isRefined) system.solve(blocks.step.solution);
   else system.solveRoughly(blocks.step.solution);
-  const totals = blocks.total("recovery");
+  const totals = blocks.run(stage.RECOVERY);
   return {
     longest: { primal: 1 / totals[cell.PRIMAL_BLOCKING], dual: 1 / totals[cell.DUAL_BLOCKING] },
     longestInCones: {
@@ -109,6 +111,6 @@ export function takeStep({ blocks }: Workspace, lengths: Lengths, kept: Lengths 
   blocks.setLengths(lengths);
   blocks.parameters[cell.SLACK_KEPT] = kept.primal;
   blocks.parameters[cell.MULTIPLIER_KEPT] = kept.dual;
-  blocks.run("move");
+  blocks.run(stage.MOVE);
   return blocks.evaluate();
 }

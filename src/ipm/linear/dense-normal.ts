@@ -1,4 +1,5 @@
 // The arrays in which the product of the eliminated columns is summed as a dense matrix.
+import { RECORDS } from "../../kernels/generated/bindings.ts";
 import type { Allocator } from "../../kernels/heap.ts";
 import { BLOCK_WIDTH, type DenseNormal } from "../../kernels/loops/dense-normal.ts";
 import type { Columns, Scratch } from "../../kernels/loops/records.ts";
@@ -18,7 +19,7 @@ function countParts(products: number, size: number): number {
 
 function allocateScratch(heap: Allocator, size: number): Scratch {
   const padded = 4 * Math.ceil(size / 4);
-  return heap.record("Scratch", {
+  return heap.record(RECORDS.Scratch, {
     rowOffset: heap.noInts,
     targetRows: heap.workInts(size),
     targetColumns: heap.workInts(padded),
@@ -37,7 +38,7 @@ export function allocateDenseNormal(
 ): DenseNormal {
   const parts = countParts(products, size);
   const each = <Item>(make: () => Item): Item[] => Array.from({ length: parts }, make);
-  return heap.record("DenseNormal", {
+  return heap.record(RECORDS.DenseNormal, {
     A,
     size,
     shortestInBlock: shortestInDenseBlock(size),

@@ -1,4 +1,5 @@
 // Finds the rows of cones that can be folded into H, as kernels/loops/fold.ts describes, and the pattern that is left.
+import { RECORDS } from "../../kernels/generated/bindings.ts";
 import type { Allocator } from "../../kernels/heap.ts";
 import type { Fold } from "../../kernels/loops/fold.ts";
 import { PART_LENGTH } from "../../kernels/loops/iterate.ts";
@@ -168,7 +169,7 @@ export function allocateFold(
 ): Fold {
   const byRow = (): Float64Array => heap.workDoubles(folding.row.length);
   const { cones, starts } = cutIntoParts(folding);
-  return heap.record("Fold", {
+  return heap.record(RECORDS.Fold, {
     A,
     Q,
     diagonal,

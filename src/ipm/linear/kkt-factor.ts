@@ -75,7 +75,7 @@ export class KktFactor {
     const endOfA = A.values.length;
     numberUnknowns(kkt, plan);
     kernels.indexUnknowns(kkt);
-    this.team.forEachPart("findStretches", splitA, splitA.parts);
+    this.team.forEachPart(this.kernels.findStretches, splitA, splitA.parts);
     this.factor.placeTerms((isCounting) => {
       if (plan.kept.length > 0) {
         inRanges(A, (from, to) => kernels.placeEntries(panels, A, column, n, 0, from, to, isCounting));
@@ -91,8 +91,8 @@ export class KktFactor {
   loadMatrices(): void {
     const { fold } = this.storage;
     const { splitA, panels } = this.kkt;
-    if (fold) this.team.forEachPart("loadRest", fold, splitA.parts);
-    if (panels.blockCount > 0) this.team.forEachPart("loadBlocks", this.kkt, panels.threads);
+    if (fold) this.team.forEachPart(this.kernels.loadRest, fold, splitA.parts);
+    if (panels.blockCount > 0) this.team.forEachPart(this.kernels.loadBlocks, this.kkt, panels.threads);
   }
 
   /** Returns the unknown of the first pivot with the wrong sign, or −1. */
@@ -106,25 +106,25 @@ export class KktFactor {
     regularization[IS_RAISED] = 0;
     if (fold) {
       this.kernels.openSystem(fold);
-      this.team.forEachPart("foldRows", fold, fold.parts);
+      this.team.forEachPart(this.kernels.foldRows, fold, fold.parts);
       this.kernels.closeSystem(fold);
     }
     if (this.hasEliminated) this.weighEliminated();
-    this.team.forEachPart("loadDiagonal", this.kkt, slices);
+    this.team.forEachPart(this.kernels.loadDiagonal, this.kkt, slices);
     const breakdown = this.factor.factorize();
     return breakdown < 0 ? -1 : unknown[breakdown];
   }
 
   private weighEliminated(): void {
-    const { kkt, team } = this;
+    const { kkt, team, kernels } = this;
     const { splitA, panels } = kkt;
     const { normal } = this.storage;
-    for (const block of this.lowRankBlocks) this.kernels.loadBlock(kkt, panels.scratches[0], block);
-    team.forEachPart("weighColumns", kkt, splitA.parts, panels.weights);
+    for (const block of this.lowRankBlocks) kernels.loadBlock(kkt, panels.scratches[0], block);
+    team.forEachPart(kernels.weighColumns, kkt, splitA.parts, panels.weights);
     addPartialSums(team, splitA, panels.weights);
     if (!normal) return;
-    team.forEachPart("sumDenseNormal", normal, normal.parts, panels.weights);
-    team.forEachPart("collectDenseNormal", normal, normal.parts, panels.weights);
+    team.forEachPart(kernels.sumDenseNormal, normal, normal.parts, panels.weights);
+    team.forEachPart(kernels.collectDenseNormal, normal, normal.parts, panels.weights);
   }
 
   /** The solution must not be the right-hand side's array. */
@@ -136,27 +136,27 @@ export class KktFactor {
     }
     const { kernels, team } = this;
     kernels.openRhs(fold, rhs);
-    team.forEachPart("foldRhs", fold, fold.parts, rhs);
+    team.forEachPart(kernels.foldRhs, fold, fold.parts, rhs);
     kernels.closeRhs(fold);
     this.solveReduced(fold.restRhs, solution);
     kernels.spreadRows(fold, solution);
-    team.forEachPart("unfoldSolution", fold, fold.parts, rhs, solution);
+    team.forEachPart(kernels.unfoldSolution, fold, fold.parts, rhs, solution);
   }
 
   private solveReduced(rhs: Float64Array, solution: Float64Array): void {
-    const { kkt, team } = this;
+    const { kkt, team, kernels } = this;
     const { splitA, slices } = kkt;
     if (this.isWhole) {
-      this.kernels.solveWhole(kkt, rhs, solution);
+      kernels.solveWhole(kkt, rhs, solution);
       return;
     }
     if (this.hasEliminated) {
-      team.forEachPart("eliminateVariables", kkt, splitA.parts, rhs, solution);
+      team.forEachPart(kernels.eliminateVariables, kkt, splitA.parts, rhs, solution);
       addPartialSums(team, splitA, solution);
     }
-    team.forEachPart("permuteRhs", kkt, slices, rhs, solution);
+    team.forEachPart(kernels.permuteRhs, kkt, slices, rhs, solution);
     this.factor.solve(kkt.permuted);
-    team.forEachPart("recoverRows", kkt, slices, solution);
-    team.forEachPart("recoverVariables", kkt, splitA.parts, rhs, solution);
+    team.forEachPart(kernels.recoverRows, kkt, slices, solution);
+    team.forEachPart(kernels.recoverVariables, kkt, splitA.parts, rhs, solution);
   }
 }

@@ -1,4 +1,5 @@
 // The arrays of the Newton system.
+import { RECORDS } from "../../kernels/generated/bindings.ts";
 import type { Allocator } from "../../kernels/heap.ts";
 import type { DenseNormal } from "../../kernels/loops/dense-normal.ts";
 import type { Fold } from "../../kernels/loops/fold.ts";
@@ -57,7 +58,7 @@ function countKeptEntries({ patterns: { A, Q }, kept }: Plan): number {
 function allocateRefinement(heap: Allocator, { n, m, Q }: Structure, diagonal: Float64Array): Refinement {
   const slices = countSlices(n + m);
   const isCoupled = Q.rowIdx.length > 0 ? 1 : 0;
-  return heap.record("Refinement", {
+  return heap.record(RECORDS.Refinement, {
     n,
     length: n + m,
     slices,
@@ -84,7 +85,7 @@ function allocateReduced(heap: Allocator, { lowRankColumns }: Structure, plan: P
   const entryCount = countKeptEntries(plan) + triangleLength;
   const terms = { sourceValues, weights: heap.doubles(n + m), entryCount, productCount: isDense ? 0 : route.products };
   const factor = allocateFactor(heap, plan.symbolic, terms, sharing);
-  const kkt = heap.record("Kkt", {
+  const kkt = heap.record(RECORDS.Kkt, {
     n,
     m,
     lowRankColumns,

@@ -1,13 +1,12 @@
 // The Newton system: a regularized factor, and refinement against the system as it really is.
 import type { Heap } from "../../kernels/heap.ts";
-import { SUM_STRIDE } from "../../kernels/loops/refinement.ts";
-import type { Team } from "../../kernels/team.ts";
+import { type Refinement, SUM_STRIDE } from "../../kernels/loops/refinement.ts";
+import type { PartKernel, Team } from "../../kernels/team.ts";
+import type { Kernels } from "../../kernels/webassembly.ts";
 import { KktFactor, type Regularization } from "./kkt-factor.ts";
 import { type KktMatrix, type KktStorage, KRYLOV_DEPTH } from "./kkt-storage.ts";
 import type { Plan } from "./plan.ts";
 import { addPartialSums } from "./split-product.ts";
-
-type SummingPass = "applyCorrection" | "subtractFrom" | "weightedDot";
 
 export class KktSystem {
   readonly kkt: KktMatrix;
@@ -24,6 +23,7 @@ export class KktSystem {
   /** Whether the factor has a pivot that was raised or that lost many digits. */
   isRough: boolean = false;
 
+  private readonly kernels: Kernels;
   private readonly storage: KktStorage;
   private readonly factor: KktFactor;
   private readonly spareViews: Float64Array[] = [];
@@ -31,16 +31,17 @@ export class KktSystem {
   private readonly imageSquares: number[] = [];
 
   constructor(heap: Heap<unknown>, storage: KktStorage, plan: Plan) {
-    const { team } = heap;
+    const { team, kernels } = heap;
     const { matrix, splitQ, reduced } = storage;
     this.team = team;
+    this.kernels = kernels;
     this.storage = storage;
     this.kkt = matrix;
     this.rhs = storage.rhs;
     this.weights = storage.refinement.weights;
     this.factor = new KktFactor(heap, reduced, plan);
-    if (reduced.fold) team.forEachPart("findStretches", matrix.splitA, matrix.splitA.parts);
-    team.forEachPart("findStretches", splitQ, splitQ.parts);
+    if (reduced.fold) team.forEachPart(kernels.findStretches, matrix.splitA, matrix.splitA.parts);
+    team.forEachPart(kernels.findStretches, splitQ, splitQ.parts);
   }
 
   /** Takes note of new values in A and Q. */
@@ -54,7 +55,7 @@ export class KktSystem {
    */
   multiply(primal: Float64Array, dual: Float64Array, Aty: Float64Array, Qx: Float64Array): void {
     const { splitA } = this.kkt;
-    this.team.forEachPart("multiplyPart", splitA, splitA.parts, primal, dual, primal, Aty);
+    this.team.forEachPart(this.kernels.multiplyPart, splitA, splitA.parts, primal, dual, primal, Aty);
     addPartialSums(this.team, splitA, primal);
     this.multiplyQ(primal, Qx);
   }
@@ -63,16 +64,16 @@ export class KktSystem {
   multiplyKkt(vector: Float64Array, out: Float64Array): void {
     const { splitA } = this.kkt;
     const { refinement } = this.storage;
-    this.team.forEachPart("multiplyPart", splitA, splitA.parts, vector, vector, out, out);
+    this.team.forEachPart(this.kernels.multiplyPart, splitA, splitA.parts, vector, vector, out, out);
     addPartialSums(this.team, splitA, out);
     this.multiplyQ(vector, refinement.Qx);
-    this.team.forEachPart("completeProduct", refinement, refinement.slices, vector, out);
+    this.team.forEachPart(this.kernels.completeProduct, refinement, refinement.slices, vector, out);
   }
 
   private multiplyQ(x: Float64Array, Qx: Float64Array): void {
     const { splitQ, refinement } = this.storage;
     if (refinement.isCoupled === 0) return;
-    this.team.forEachPart("multiplySymmetricPart", splitQ, splitQ.parts, x, Qx);
+    this.team.forEachPart(this.kernels.multiplySymmetricPart, splitQ, splitQ.parts, x, Qx);
     addPartialSums(this.team, splitQ, Qx);
   }
 
@@ -116,12 +117,12 @@ export class KktSystem {
     const { error } = this.storage;
     this.solveRoughly(solution);
     this.multiplyKkt(solution, error);
-    let norm = Math.sqrt(this.sum("subtractFrom", this.rhs, error));
+    let norm = Math.sqrt(this.sum(this.kernels.subtractFrom, this.rhs, error));
     this.firstError = Number.isNaN(norm) ? Infinity : norm;
     for (let k = 0; k < KRYLOV_DEPTH && norm > 1 && this.findCorrection(k); k++) {
       const [correction, image] = [this.spare(2 * k), this.spare(2 * k + 1)];
-      this.storage.refinement.factor[0] = this.sum("weightedDot", error, image) / this.imageSquares[k];
-      norm = Math.sqrt(this.sum("applyCorrection", correction, image, solution, error));
+      this.storage.refinement.factor[0] = this.sum(this.kernels.weightedDot, error, image) / this.imageSquares[k];
+      norm = Math.sqrt(this.sum(this.kernels.applyCorrection, correction, image, solution, error));
     }
     this.lastError = Number.isNaN(norm) ? Infinity : norm;
   }
@@ -134,14 +135,28 @@ export class KktSystem {
     this.multiplyKkt(correction, image);
     for (let before = 0; before < k; before++) {
       const [earlier, earlierImage] = [this.spare(2 * before), this.spare(2 * before + 1)];
-      refinement.factor[0] = this.sum("weightedDot", image, earlierImage) / this.imageSquares[before];
-      this.team.forEachPart("orthogonalize", refinement, refinement.slices, earlier, earlierImage, correction, image);
+      refinement.factor[0] = this.sum(this.kernels.weightedDot, image, earlierImage) / this.imageSquares[before];
+      this.team.forEachPart(
+        this.kernels.orthogonalize,
+        refinement,
+        refinement.slices,
+        earlier,
+        earlierImage,
+        correction,
+        image,
+      );
     }
-    this.imageSquares[k] = this.sum("weightedDot", image, image);
+    this.imageSquares[k] = this.sum(this.kernels.weightedDot, image, image);
     return this.imageSquares[k] > 0 && this.imageSquares[k] < Infinity;
   }
 
-  private sum(pass: SummingPass, a: Float64Array, b: Float64Array, c?: Float64Array, d?: Float64Array): number {
+  private sum(
+    pass: PartKernel<Refinement>,
+    a: Float64Array,
+    b: Float64Array,
+    c?: Float64Array,
+    d?: Float64Array,
+  ): number {
     const { refinement } = this.storage;
     this.team.forEachPart(pass, refinement, refinement.slices, a, b, c, d);
     let sum = 0;

@@ -23,6 +23,8 @@ const ENTRIES_PER_THREAD: number = 3e4;
 const ENTRIES_PER_UNKNOWN: number = 4;
 /** From this many on, one solve repays the start of the workers. */
 const ENTRIES_TO_START_WORKERS: number = 1e6;
+/** With fewer variables that is too rare to be worth a look. */
+const FEWEST_VARIABLES: number = 100;
 
 /** In bytes: ample for most workspaces, which then follow the analysis in its memory and reuse the pages of its scratch, */
 const AMPLE_PER_UNKNOWN: number = 2000;
@@ -57,9 +59,11 @@ function guessEntries(matrix: unknown): number {
  * heap will come from a pool, they spend the meantime on the first touch of that heap's pages.
  */
 export function startWorkersFor(problem: ProblemInput, settings: ResolvedSettings, isPooled: boolean = false): void {
+  const c = peek(problem, "c");
+  const variables = lengthOf(c);
+  if (c !== undefined && variables < FEWEST_VARIABLES) return;
   const [A, Q] = [peek(problem, "A"), peek(problem, "Q")];
   const entries = guessEntries(A) + guessEntries(Q);
-  const variables = lengthOf(peek(problem, "c"));
   if (ENTRIES_PER_UNKNOWN * variables + entries < ENTRIES_TO_START_WORKERS) return;
   const threads = threadsForPasses(variables, entries, settings);
   if (threads === 1) return;

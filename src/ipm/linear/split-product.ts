@@ -1,4 +1,5 @@
 // Products with A and Q, cut into parts that threads can share. The parts depend on the pattern alone.
+import { RECORDS } from "../../kernels/generated/bindings.ts";
 import type { Allocator } from "../../kernels/heap.ts";
 import type { SplitColumns } from "../../kernels/loops/products.ts";
 import type { Columns } from "../../kernels/loops/records.ts";
@@ -80,7 +81,7 @@ export function allocateSplit(
   const parts = split ? split.firstRow.length : 1;
   const firstColumn = split ? heap.constant(split.firstColumn) : heap.ints(2);
   if (!split) firstColumn[1] = matrix.cols;
-  return heap.record("SplitColumns", {
+  return heap.record(RECORDS.SplitColumns, {
     matrix,
     rowBase,
     rowCount,
@@ -96,5 +97,5 @@ export function allocateSplit(
 
 /** Completes a product whose parts have each made their share. */
 export function addPartialSums(team: Team, split: SplitColumns, result: Float64Array): void {
-  if (split.parts > 1) team.forEachPart("addPartialSums", split, split.parts, result);
+  if (split.parts > 1) team.forEachPart(team.kernels.addPartialSums, split, split.parts, result);
 }

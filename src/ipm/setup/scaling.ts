@@ -23,8 +23,8 @@ function balanceLogarithms(workspace: Workspace, start: Float64Array, scale: Flo
   kernels.takeLogarithms(start, scale, size);
   for (let sweep = 0, exponent = -Math.log2(curvature || 1) / 2; sweep < MOST_SWEEPS; sweep++) {
     exponent = kernels.balanceColumns(system.kkt.A, problem, exponent, scale, sums, counts);
-    kernels.shareWithinCones(blocks.pass.cones, sums, 1);
-    kernels.shareWithinCones(blocks.pass.cones, counts, 1);
+    kernels.shareWithinCones(blocks.pass, sums, 1);
+    kernels.shareWithinCones(blocks.pass, counts, 1);
     kernels.balanceRows(scale, sums, counts, firstRow, size);
     if (kernels.largestOf(sums, 0, variables) < SETTLED) break;
   }
@@ -42,7 +42,7 @@ function balanceNorms(workspace: Workspace, scale: Float64Array, curvature: numb
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     kernels.startNorms(problem, size, weight, scale, norms);
     kernels.raiseNorms(A, scale, norms);
-    if (blocks.coneParts > 0) kernels.shareWithinCones(blocks.pass.cones, norms, 0);
+    if (blocks.coneParts > 0) kernels.shareWithinCones(blocks.pass, norms, 0);
     if (kernels.divideByRoots(scale, norms, size) < BALANCED) break;
   }
   return kernels.spreadOfLogarithms(A, problem, weight, scale);

@@ -1,4 +1,5 @@
 // Everything that the iterations touch, allocated once for a structure.
+import { RECORDS } from "../../kernels/generated/bindings.ts";
 import { type Allocator, allocate, type Heap } from "../../kernels/heap.ts";
 import { PARAMETERS, TOTALS } from "../../kernels/loops/cells.ts";
 import {
@@ -51,7 +52,7 @@ export interface Workspace {
 }
 
 function allocateProblem(heap: Allocator, { n, m, Q, lowRankColumns, coneRows }: Structure): ScaledProblem {
-  return heap.record("ScaledProblem", {
+  return heap.record(RECORDS.ScaledProblem, {
     variables: n - lowRankColumns,
     firstRow: n,
     firstConeRow: n + m - coneRows,
@@ -66,7 +67,7 @@ function allocateProblem(heap: Allocator, { n, m, Q, lowRankColumns, coneRows }:
 }
 
 function allocatePoint(heap: Allocator, { n, m }: Structure): PrimalDual {
-  return heap.record("PrimalDual", {
+  return heap.record(RECORDS.PrimalDual, {
     primal: heap.doubles(n + m),
     dual: heap.doubles(n + m),
     residual: heap.workDoubles(n + m),
@@ -75,7 +76,7 @@ function allocatePoint(heap: Allocator, { n, m }: Structure): PrimalDual {
 }
 
 function allocateSide(heap: Allocator, sign: number, limit: Float64Array, size: number, parts: number): Side {
-  return heap.record("Side", {
+  return heap.record(RECORDS.Side, {
     sign,
     limit,
     slack: heap.workDoubles(size),
@@ -85,12 +86,12 @@ function allocateSide(heap: Allocator, sign: number, limit: Float64Array, size: 
   });
 }
 
-function allocateStep(heap: Allocator, size: number, byConeRow: () => Float64Array): Step {
-  return heap.record("Step", {
+function allocateStep(heap: Allocator, size: number, hasCones: boolean): Step {
+  return heap.record(RECORDS.Step, {
     solution: heap.workDoubles(size),
-    lower: heap.record("SideStep", { slack: heap.workDoubles(size), multiplier: heap.workDoubles(size) }),
-    upper: heap.record("SideStep", { slack: heap.workDoubles(size), multiplier: heap.workDoubles(size) }),
-    coneRhs: byConeRow(),
+    lower: heap.record(RECORDS.SideStep, { slack: heap.workDoubles(size), multiplier: heap.workDoubles(size) }),
+    upper: heap.record(RECORDS.SideStep, { slack: heap.workDoubles(size), multiplier: heap.workDoubles(size) }),
+    coneRhs: hasCones ? heap.workDoubles(size) : heap.noDoubles,
   });
 }
 
@@ -100,37 +101,31 @@ function runningSums(first: number, steps: number[]): Int32Array {
   return sums;
 }
 
-function allocateCones(
-  heap: Allocator,
-  structure: Structure,
-  { matrix }: KktStorage,
-  firstPart: number,
-  vectors: (length: number) => Float64Array,
-): Cones {
+function allocateCones(heap: Allocator, structure: Structure, { matrix }: KktStorage): Cones {
   const { n, m, groups, coneRows, lowRankColumns } = structure;
   const starts = (first: number, step: (group: ConeGroup) => number): Int32Array =>
-    groups.length > 0 ? heap.constant(runningSums(first, groups.map(step))) : matrix.A.colPtr;
-  const degree = vectors(groups.length);
+    heap.constant(runningSums(first, groups.map(step)));
+  const byRow = (): Float64Array => heap.workDoubles(n + m);
+  const byCone = (): Float64Array => heap.workDoubles(lowRankColumns / 2);
+  const degree = heap.workDoubles(groups.length);
   for (let k = 0; k < degree.length; k++) degree[k] = Math.max(1, DEGREE_PER_ROW * groups[k].size);
-  return heap.record("Cones", {
-    groups: groups.length,
-    firstPart,
+  return heap.record(RECORDS.Cones, {
     groupRow: starts(n + m - coneRows, ({ size, count }) => size * count),
     groupCone: starts(0, ({ count }) => count),
     degree,
-    w: vectors(n + m),
-    lambda: vectors(n + m),
-    scaledSlack: vectors(n + m),
-    scaledDual: vectors(n + m),
-    product: vectors(n + m),
-    eta: vectors(lowRankColumns / 2),
-    wNorm: vectors(lowRankColumns / 2),
-    slackRoot: vectors(lowRankColumns / 2),
-    dualRoot: vectors(lowRankColumns / 2),
-    dots: vectors(lowRankColumns / 2),
-    squares: vectors(lowRankColumns / 2),
-    firstWeight: vectors(lowRankColumns / 2),
-    secondWeight: vectors(lowRankColumns / 2),
+    w: byRow(),
+    lambda: byRow(),
+    scaledSlack: byRow(),
+    scaledDual: byRow(),
+    product: byRow(),
+    eta: byCone(),
+    wNorm: byCone(),
+    slackRoot: byCone(),
+    dualRoot: byCone(),
+    dots: byCone(),
+    squares: byCone(),
+    firstWeight: byCone(),
+    secondWeight: byCone(),
     columnStart: matrix.A.colPtr,
     columnValues: matrix.A.values,
   });
@@ -140,33 +135,47 @@ function allocateCones(
 function allocatePasses(heap: Allocator, structure: Structure, storage: KktStorage): [Pass, Pass, Pass] {
   const { n, m, groups, hasArtificial } = structure;
   const size = n + m;
-  const problem = allocateProblem(heap, structure);
-  const limitParts = problem.variableParts + Math.ceil((problem.firstConeRow - n) / PART_LENGTH);
-  const none = heap.workDoubles(0);
-  const forCones = (length: number): Float64Array => (groups.length > 0 ? heap.workDoubles(length) : none);
-  const steps = [0, 1].map(() => allocateStep(heap, size, () => forCones(size)));
+  const scaled = allocateProblem(heap, structure);
+  const limitParts = scaled.variableParts + Math.ceil((scaled.firstConeRow - n) / PART_LENGTH);
+  const coneParts = groups.length;
+  const iterate = allocatePoint(heap, structure);
+  const first = allocateStep(heap, size, coneParts > 0);
+  const second = allocateStep(heap, size, coneParts > 0);
   // The method with an artificial variable works within limits of its own.
-  const first = heap.record("Pass", {
-    problem,
-    point: allocatePoint(heap, structure),
-    lower: allocateSide(heap, 1, hasArtificial ? heap.workDoubles(size) : problem.lower, size, limitParts),
-    upper: allocateSide(heap, -1, hasArtificial ? heap.workDoubles(size) : problem.upper, size, limitParts),
-    cones: allocateCones(heap, structure, storage, limitParts, forCones),
-    step: steps[0],
-    previous: steps[1],
-    activityChange: heap.workDoubles(size),
-    prominence: heap.reserveDoubles(n),
-    diagonal: storage.matrix.diagonal,
-    rhs: storage.rhs,
-    weights: storage.refinement.weights,
-    parameters: heap.doubles(PARAMETERS),
-    totals: heap.workDoubles(TOTALS * (1 + limitParts + groups.length)),
-  });
-  const own = hasArtificial ? heap.record("ScaledProblem", { ...problem, variables: n - 1 }) : problem;
+  const lower = allocateSide(heap, 1, hasArtificial ? heap.workDoubles(size) : scaled.lower, size, limitParts);
+  const upper = allocateSide(heap, -1, hasArtificial ? heap.workDoubles(size) : scaled.upper, size, limitParts);
+  const cones = coneParts > 0 ? allocateCones(heap, structure, storage) : heap.noRecord<Cones>();
+  const stage = heap.workInts(1);
+  const activityChange = heap.workDoubles(size);
+  const prominence = heap.reserveDoubles(n);
+  const parameters = heap.doubles(PARAMETERS);
+  const totals = heap.workDoubles(TOTALS * (1 + limitParts + coneParts));
+  const { matrix, rhs, refinement } = storage;
+  const passOn = (problem: ScaledProblem, point: PrimalDual, step: Step, previous: Step): Pass =>
+    heap.record(RECORDS.Pass, {
+      limitParts,
+      coneParts,
+      stage,
+      problem,
+      point,
+      lower,
+      upper,
+      cones,
+      step,
+      previous,
+      activityChange,
+      prominence,
+      diagonal: matrix.diagonal,
+      rhs,
+      weights: refinement.weights,
+      parameters,
+      totals,
+    });
+  const own = hasArtificial ? heap.record(RECORDS.ScaledProblem, { ...scaled, variables: n - 1 }) : scaled;
   return [
-    first,
-    heap.record("Pass", { ...first, step: steps[1], previous: steps[0] }),
-    heap.record("Pass", { ...first, problem: own, point: allocatePoint(heap, structure) }),
+    passOn(scaled, iterate, first, second),
+    passOn(scaled, iterate, second, first),
+    passOn(own, allocatePoint(heap, structure), first, second),
   ];
 }
 

@@ -49,7 +49,7 @@ export function coneResiduals(pass: Pass, group: int): void {
   const { cones, totals } = pass;
   const { primal, dual } = pass.point;
   const { limit, slack, residual } = pass.lower;
-  const row = openTotals(totals, cones.firstPart + group);
+  const row = openTotals(totals, pass.limitParts + group);
   const to = cones.groupRow[group + 1];
   measureRows(pass, cones.groupRow[group], to, row);
   let worst: number = 0;
@@ -169,7 +169,7 @@ export function coneRecovery(pass: Pass, group: int): void {
   const { dual } = pass.point;
   const { solution } = pass.step;
   const slackChange = pass.step.lower.slack;
-  const row = openTotals(totals, cones.firstPart + group);
+  const row = openTotals(totals, pass.limitParts + group);
   const to = cones.groupRow[group + 1];
   // @simd
   for (let i = cones.groupRow[group]; i < to; i++) slackChange[i] = rhs[i] + residual[i] - diagonal[i] * solution[i];
@@ -234,7 +234,7 @@ export function coneSlacks(pass: Pass, group: int): void {
   const { cones, totals } = pass;
   const { limit, slack } = pass.lower;
   const { primal, dual } = pass.point;
-  const row = openTotals(totals, cones.firstPart + group);
+  const row = openTotals(totals, pass.limitParts + group);
   const to = cones.groupRow[group + 1];
   // @simd
   for (let i = cones.groupRow[group]; i < to; i++) slack[i] = primal[i] - limit[i];
@@ -248,7 +248,7 @@ export function coneShift(pass: Pass, group: int): void {
   const { dots } = cones;
   const { slack } = pass.lower;
   const { dual } = pass.point;
-  const row = openTotals(totals, cones.firstPart + group);
+  const row = openTotals(totals, pass.limitParts + group);
   const root = Math.sqrt(cones.degree[group]);
   dotTails(cones, group, slack, dual, dots);
   for (let k = 0; k < conesIn(cones, group); k++) {

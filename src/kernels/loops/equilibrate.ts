@@ -1,7 +1,7 @@
 // The passes of Ruiz's equilibration over the entries of [[Q, Aᵀ], [A, 0]].
 import { clear, type Doubles, type int, larger } from "../scalar/arrays.ts";
 import { conesIn } from "./cone-algebra.ts";
-import type { Cones, ScaledProblem } from "./iterate.ts";
+import type { Pass, ScaledProblem } from "./iterate.ts";
 import type { Columns } from "./records.ts";
 
 /** 2⁵² + 1, with which Veltkamp's splitting keeps a single bit. */
@@ -80,8 +80,9 @@ export function scaleEntries(matrix: Columns, rowBase: int, scale: Doubles): voi
 }
 
 /** The rows of a cone must keep one unit, so each gets the sum of all their values, or else the largest. */
-export function shareWithinCones(cones: Cones, values: Doubles, isSum: int): void {
-  for (let group = 0; group < cones.groups; group++) {
+export function shareWithinCones(pass: Pass, values: Doubles, isSum: int): void {
+  const { cones } = pass;
+  for (let group = 0; group < pass.coneParts; group++) {
     const count = conesIn(cones, group);
     const end = cones.groupRow[group + 1];
     for (let head = cones.groupRow[group]; head < cones.groupRow[group] + count; head++) {

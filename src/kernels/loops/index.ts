@@ -31,9 +31,15 @@ export {
   solveWhole,
   weighColumns,
 } from "./kkt.ts";
+export { limitShift, limitSlacks } from "./limit-start.ts";
 export {
   blockingProduct,
   limitCrossings,
+  limitGondzioRhs,
+  limitMehrotraRhs,
+  limitMove,
+  limitNewtonSystem,
+  limitRecovery,
   sumMultipliers,
 } from "./limits.ts";
 export {
@@ -58,19 +64,9 @@ export {
   subtractFrom,
   weightedDot,
 } from "./refinement.ts";
-export { limitErrorWeights, pointResiduals } from "./residuals.ts";
+export { limitErrorWeights, limitResiduals, pointResiduals } from "./residuals.ts";
 export { restsAtLimits, restsNearZero, settleOnSprings, springDiagonal, springRhs } from "./springs.ts";
-export {
-  errorWeights,
-  gondzioRhs,
-  mehrotraRhs,
-  move,
-  newtonSystem,
-  recovery,
-  residuals,
-  shift,
-  slacks,
-} from "./stages.ts";
+export { endStage, runOnCones, runPartOfStage, runStage } from "./stages.ts";
 export {
   backwardPanel,
   backwardSubtrees,

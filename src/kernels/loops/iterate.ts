@@ -67,9 +67,6 @@ export interface Step {
  * ones and so on, so that one SIMD loop serves many small cones. Their slacks are those of the lower side.
  */
 export interface Cones {
-  groups: int;
-  /** The row of the totals for the first group. */
-  firstPart: int;
   groupRow: Ints;
   groupCone: Ints;
   /** By group: how many limits a cone counts for. Its product is held at that many times the target. */
@@ -97,6 +94,11 @@ export interface Cones {
 
 /** All that a pass over the iterate may touch. */
 export interface Pass {
+  /** The rows of `totals` are those of the limits' parts, and then those of the groups of cones. */
+  limitParts: int;
+  coneParts: int;
+  /** In its one cell, the stage that threads are sharing. */
+  stage: Ints;
   problem: ScaledProblem;
   point: PrimalDual;
   lower: Side;

@@ -1,4 +1,5 @@
 // The numeric factorization: a symbolic factorization's arrays on a heap, and the calls that fill them.
+import { RECORDS } from "../../kernels/generated/bindings.ts";
 import type { Allocator, Heap } from "../../kernels/heap.ts";
 import { CALLED_OFF, CONTROL_CELLS, NEXT_TASK, POLLS_PER_WAIT, ROUND, WAITS } from "../../kernels/loops/factorize.ts";
 import { FIRST_BREAKDOWN, IS_ROUGH } from "../../kernels/loops/panel-factor.ts";
@@ -34,12 +35,12 @@ export interface FactorStorage {
 }
 
 export function allocateColumns(heap: Allocator, { cols, colPtr, rowIdx }: Pattern, values: Float64Array): Columns {
-  return heap.record("Columns", { cols, colPtr: heap.constant(colPtr), rowIdx: heap.constant(rowIdx), values });
+  return heap.record(RECORDS.Columns, { cols, colPtr: heap.constant(colPtr), rowIdx: heap.constant(rowIdx), values });
 }
 
 function allocateScratch(heap: Allocator, size: number, widest: number): Scratch {
   const strips = Math.ceil(Math.min(size, MAX_PANEL_WIDTH) / 4);
-  return heap.record("Scratch", {
+  return heap.record(RECORDS.Scratch, {
     rowOffset: heap.workInts(size),
     targetRows: heap.workInts(size),
     targetColumns: heap.ints(4 * strips),
@@ -56,7 +57,7 @@ function allocatePanels(heap: Allocator, symbolic: Symbolic, terms: Terms, threa
   const widest = Math.min(Math.max(size, members.length), MAX_PANEL_WIDTH);
   const scratches: Scratch[] = [];
   while (scratches.length < threads) scratches.push(allocateScratch(heap, size, widest));
-  return heap.record("Panels", {
+  return heap.record(RECORDS.Panels, {
     size,
     count,
     blockCount: layout.rowStart.length - 1 - count,
@@ -85,7 +86,7 @@ function allocatePanels(heap: Allocator, symbolic: Symbolic, terms: Terms, threa
 }
 
 function allocateSchedule(heap: Allocator, panels: Panels, { taskFrom, taskTo, flops }: Tasks): Schedule {
-  return heap.record("Schedule", {
+  return heap.record(RECORDS.Schedule, {
     panels,
     taskCount: taskFrom.length,
     taskFrom: heap.constant(taskFrom),
@@ -98,7 +99,7 @@ function allocateSchedule(heap: Allocator, panels: Panels, { taskFrom, taskTo, f
 
 function allocateSubtrees(heap: Allocator, panels: Panels, { groupStart, runFrom, runTo }: Groups): Subtrees {
   const parts = groupStart.length - 2;
-  return heap.record("Subtrees", {
+  return heap.record(RECORDS.Subtrees, {
     panels,
     parts,
     groupStart: heap.constant(groupStart),
@@ -154,9 +155,9 @@ export class NumericFactor {
       kernels.solveFactored(panels, x);
       return;
     }
-    team.forEachPart("forwardSubtrees", subtrees, subtrees.parts, x);
+    team.forEachPart(kernels.forwardSubtrees, subtrees, subtrees.parts, x);
     kernels.solveTop(subtrees, x);
-    team.forEachPart("backwardSubtrees", subtrees, subtrees.parts, x);
+    team.forEachPart(kernels.backwardSubtrees, subtrees, subtrees.parts, x);
   }
 
   /** Factors the loaded matrix. Returns the first column whose pivot had the wrong sign, or −1. */
@@ -190,7 +191,7 @@ export class NumericFactor {
     control[NEXT_TASK] = 0;
     control[WAITS] = 0;
     control[CALLED_OFF] = 0;
-    team.forEachPart("runTasks", schedule, this.panels.threads);
+    team.forEachPart(kernels.runTasks, schedule, this.panels.threads);
     const excess = control[WAITS] / schedule.patience - TOLERATED_WAIT;
     if (excess > 0) team.penalize(excess * (performance.now() - started));
     kernels.finishRound(schedule);
