@@ -1,10 +1,12 @@
 // A problem, analysed and loaded, ready to be solved any number of times.
+
 import { InputError } from "../input-error.ts";
 import { type Memory, withPool } from "../kernels/pool.ts";
 import type { Model } from "../problem/model.ts";
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Info, Point, Result } from "../problem/result.ts";
 import { AnalysisTimeout } from "../sparse/deadline.ts";
+import { now } from "./clock.ts";
 import { confirmConvexity, type Screening, screenConvexity } from "./setup/convexity.ts";
 import { loadProblem } from "./setup/load.ts";
 import { presolve } from "./setup/presolve.ts";
@@ -97,7 +99,7 @@ export class Engine {
 
   solve(settings: ResolvedSettings, warmStart: Point | undefined, started: number, memory: Memory): Result {
     const { model, workspace } = this.prepared;
-    const begun = performance.now();
+    const begun = now();
     const budget = new Budget(settings, started);
     const auxiliary: Auxiliary = (form, phase, suffices) =>
       budget.during(phase, () =>
@@ -129,7 +131,7 @@ export class Engine {
     }
     // The quadratic rows enter a proof by their tangents at this point.
     if (attempt.outcome.certificate?.point) attempt.point.x.set(attempt.outcome.certificate.point);
-    return summarize(model, attempt, budget.iterations, this.takeInfo((performance.now() - begun) / 1000));
+    return summarize(model, attempt, budget.iterations, this.takeInfo((now() - begun) / 1000));
   }
 
   private prepare(
@@ -172,7 +174,7 @@ export class Engine {
       prepared.isIndefinite = isKnown ? previous.isIndefinite : confirmConvexity(prepared, screening);
     }
     if (!isReused) this.analyses++;
-    this.setupSeconds += (performance.now() - started) / 1000 - (this.analysisSeconds - analysedBefore);
+    this.setupSeconds += (now() - started) / 1000 - (this.analysisSeconds - analysedBefore);
     return prepared;
   }
 
@@ -184,7 +186,7 @@ export class Engine {
       previous.quadratics && hasEnded && rebalancedCones(previous.quadratics, point.x, status !== "optimal");
     if (!quadratics) return false;
     const form = toForm(previous.model, this.memory, { ...previous, quadratics });
-    this.prepared = this.prepare(form, settings, performance.now(), previous, Infinity);
+    this.prepared = this.prepare(form, settings, now(), previous, Infinity);
     return true;
   }
 
@@ -194,10 +196,10 @@ export class Engine {
     settings: ResolvedSettings,
     deadline: number,
   ): Workspace {
-    const started = performance.now();
+    const started = now();
     const structure = buildStructure(program, included, settings.method === "guo-wu", this.memory);
     const workspace = createWorkspace(structure, settings, this.memory, deadline);
-    this.analysisSeconds += (performance.now() - started) / 1000;
+    this.analysisSeconds += (now() - started) / 1000;
     return workspace;
   }
 
@@ -229,7 +231,7 @@ export class Engine {
     budget: Budget,
   ): Attempt | undefined {
     return withPool((memory) => {
-      const engine = inTime(() => new Engine(form, settings, performance.now(), memory, budget.deadline));
+      const engine = inTime(() => new Engine(form, settings, now(), memory, budget.deadline));
       if (!engine) return undefined;
       const attempt = engine.attempt(settings, tolerances, budget, memory);
       const { system } = this.prepared.workspace;

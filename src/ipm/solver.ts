@@ -11,6 +11,7 @@ import type { Point, Result } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
 import { readStart, toModel, updatedModel } from "../problem/validate.ts";
 import { givenTriangles, type Triangles } from "../sparse/triangles.ts";
+import { now } from "./clock.ts";
 import { Sensitivity } from "./derivatives/sensitivity.ts";
 import { Engine, inTime } from "./engine.ts";
 import { startWorkersFor } from "./linear/sharing.ts";
@@ -23,7 +24,7 @@ function givenStart({ warmStart }: ResolvedSettings, model: Model): Point | unde
 
 /** Solves a convex quadratic program. It neither changes nor keeps its arguments. */
 export function solve(problem: ProblemInput, settings?: Settings): Result {
-  const started = performance.now();
+  const started = now();
   const resolved = resolveSettings(settings);
   startWorkersFor(problem, resolved, true);
   const mayBorrow = borrowingRule(problem, resolved);
@@ -33,8 +34,7 @@ export function solve(problem: ProblemInput, settings?: Settings): Result {
     const deadline = started + 1000 * resolved.timeLimit;
     const engine = inTime(() => new Engine(toForm(model, memory), resolved, started, memory, deadline));
     return (
-      engine?.solve(resolved, start, started, memory) ??
-      summarizeUnstarted(model, (performance.now() - started) / 1000, memory)
+      engine?.solve(resolved, start, started, memory) ?? summarizeUnstarted(model, (now() - started) / 1000, memory)
     );
   }, mayBorrow);
 }
@@ -52,7 +52,7 @@ export class Solver {
   readonly #triangles: Triangles;
 
   constructor(problem: ProblemInput, settings?: Settings) {
-    const started = performance.now();
+    const started = now();
     const resolved = resolveSettings(settings);
     startWorkersFor(problem, resolved);
     const model = toModel(problem);
@@ -64,14 +64,14 @@ export class Solver {
 
   /** Replaces any part of the problem. If it throws, the solver is as it was. */
   update(update: ProblemUpdate): void {
-    const started = performance.now();
+    const started = now();
     this.#refuseReentry();
     this.#change(updatedModel(this.#engine.job.model, update), this.#settings, started);
   }
 
   /** Solves from the last solution. `settings` override the constructor's, for this call only. */
   solve(settings?: Settings): Result {
-    const started = performance.now();
+    const started = now();
     const { model } = this.#engine.job;
     const resolved = resolveSettings(settings, this.#settings);
     const start = resolved.warmStart === true ? this.#start : givenStart(resolved, model);

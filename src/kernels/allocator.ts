@@ -22,6 +22,8 @@ export interface Allocator {
   readonly noDoubles: Float64Array;
   readonly noInts: Int32Array;
   noRecord<Fields>(): Fields;
+  /** Entries [from, to) of one of its arrays. */
+  partOf(values: Float64Array, from: number, to: number): Float64Array;
   /** An array with these contents, which nobody will write to. */
   constant(values: Int32Array): Int32Array;
   record<Fields>(layout: RecordLayout<Fields>, fields: NoInfer<Fields>): Fields;
@@ -37,6 +39,16 @@ const NO_RECORD: object = { address: 0 };
 
 function noRecord<Fields>(): Fields {
   return NO_RECORD as Fields;
+}
+
+/** Up to this length a loop is quicker than a call of `fill`. */
+const SHORT: number = 32;
+
+function cleared<Values extends Float64Array | Int32Array>(values: Values): Values {
+  const { length } = values;
+  if (length > SHORT) values.fill(0);
+  else for (let k = 0; k < length; k++) values[k] = 0;
+  return values;
 }
 
 /** Whole cache lines, so that threads never share one. */
@@ -55,6 +67,7 @@ export const PLAIN_ALLOCATOR: Allocator = {
   noDoubles: NO_DOUBLES,
   noInts: NO_INTS,
   noRecord,
+  partOf: (values, from, to) => values.subarray(from, to),
   constant: (values) => values,
   record: (_layout, fields) => fields,
   list: (items) => items,
@@ -127,11 +140,15 @@ export class BumpAllocator implements Allocator {
   }
 
   doubles(length: number): Float64Array {
-    return this.isTouched ? this.workDoubles(length).fill(0) : this.workDoubles(length);
+    return this.isTouched ? cleared(this.workDoubles(length)) : this.workDoubles(length);
   }
 
   ints(length: number): Int32Array {
-    return this.isTouched ? this.workInts(length).fill(0) : this.workInts(length);
+    return this.isTouched ? cleared(this.workInts(length)) : this.workInts(length);
+  }
+
+  partOf(values: Float64Array, from: number, to: number): Float64Array {
+    return this.doublesAt(addressOf(values) + 8 * from, to - from);
   }
 
   constant(values: Int32Array): Int32Array {

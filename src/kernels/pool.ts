@@ -82,14 +82,14 @@ class Pool implements Memory {
   private isUsable: boolean = true;
   /** The bytes from `top` up to here are zero. */
   private clearedTo: number = 0;
-  private cleanUps: (() => void)[] | undefined;
+  private readonly cleanUps: (() => void)[] = [];
 
   constructor(chunks: Chunk[], index: number, top: number, mayBorrow?: () => boolean) {
     this.mayBorrow = mayBorrow;
     this.chunks = chunks;
     this.index = index;
     this.top = top;
-    this.chunk = chunks[index] ?? NO_CHUNK;
+    this.chunk = index < 0 ? NO_CHUNK : chunks[index];
   }
 
   ints(length: number): Int32Array {
@@ -132,7 +132,6 @@ class Pool implements Memory {
 
   whenEnded(cleanUp: () => void): void {
     this.checkUsable();
-    this.cleanUps ??= [];
     this.cleanUps.push(cleanUp);
   }
 
@@ -141,7 +140,8 @@ class Pool implements Memory {
       return work(this);
     } finally {
       this.suspend();
-      while (this.cleanUps?.length) this.cleanUps.pop()?.();
+      const { cleanUps } = this;
+      for (let k = cleanUps.length - 1; k >= 0; k--) cleanUps[k]();
     }
   }
 

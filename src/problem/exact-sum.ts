@@ -4,29 +4,35 @@ import type { CscMatrix } from "../sparse/csc.ts";
 /** 2²⁷ + 1, which splits a double into two halves whose products are exact (Veltkamp). */
 const SPLITTER: number = 134217729;
 
-/** Adds a·b to sum k, which is held as sums[2k] + sums[2k + 1]. */
-export function addProduct(sums: Float64Array, k: number, a: number, b: number): void {
-  const product = a * b;
+/** What rounding takes from a·b. */
+export function errorOfProduct(a: number, b: number): number {
   const aSplit = SPLITTER * a;
   const aHigh = aSplit - (aSplit - a);
   const aLow = a - aHigh;
   const bSplit = SPLITTER * b;
   const bHigh = bSplit - (bSplit - b);
   const bLow = b - bHigh;
-  const productError = aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
+  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+/** What rounding takes from a + b. */
+export function errorOfSum(a: number, b: number): number {
+  const sum = a + b;
+  const added = sum - a;
+  return a - (sum - added) + (b - added);
+}
+
+/** Adds a·b to sum k, which is held as sums[2k] + sums[2k + 1]. */
+export function addProduct(sums: Float64Array, k: number, a: number, b: number): void {
   const before = sums[2 * k];
-  const after = before + product;
-  const added = after - before;
-  sums[2 * k] = after;
-  sums[2 * k + 1] += before - (after - added) + (product - added) + productError;
+  sums[2 * k] = before + a * b;
+  sums[2 * k + 1] += errorOfSum(before, a * b) + errorOfProduct(a, b);
 }
 
 export function addTerm(sums: Float64Array, k: number, term: number): void {
   const before = sums[2 * k];
-  const after = before + term;
-  const added = after - before;
-  sums[2 * k] = after;
-  sums[2 * k + 1] += before - (after - added) + (term - added);
+  sums[2 * k] = before + term;
+  sums[2 * k + 1] += errorOfSum(before, term);
 }
 
 /** Sum k less `amount`, which is accurate even where the two nearly cancel. */

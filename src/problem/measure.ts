@@ -1,6 +1,6 @@
 // What "solved" means, computed from the caller's own data with exact products and compensated sums.
 import type { Memory } from "../kernels/pool.ts";
-import { addProduct, addSymmetricProduct, addTerm, sumLess } from "./exact-sum.ts";
+import { addProduct, addSymmetricProduct, addTerm, errorOfProduct, errorOfSum, sumLess } from "./exact-sum.ts";
 import { ConeMeter } from "./measure-cones.ts";
 import type { Model } from "./model.ts";
 import type { Point, Residuals } from "./result.ts";
@@ -79,15 +79,22 @@ export class ResidualMeter {
   private multiplyColumn({ A }: Model, j: number, xj: number, y: Float64Array): number {
     const { products, totals } = this;
     const { cols, colPtr, rowIdx, values } = A;
+    const from = colPtr[j];
+    const to = colPtr[j + 1];
+    if (xj !== 0) for (let at = from; at < to; at++) addProduct(products, cols + rowIdx[at], values[at], xj);
+    let sum = 0;
+    let error = 0;
     let terms = 0;
-    totals[2 * COLUMN] = 0;
-    totals[2 * COLUMN + 1] = 0;
-    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) {
+    for (let at = from; at < to; at++) {
       const multiplier = y[rowIdx[at]];
-      if (multiplier !== 0) addProduct(totals, COLUMN, values[at], multiplier);
-      if (xj !== 0) addProduct(products, cols + rowIdx[at], values[at], xj);
-      terms += Math.abs(values[at] * multiplier);
+      if (multiplier === 0) continue;
+      const product = values[at] * multiplier;
+      error += errorOfSum(sum, product) + errorOfProduct(values[at], multiplier);
+      sum += product;
+      terms += Math.abs(product);
     }
+    totals[2 * COLUMN] = sum;
+    totals[2 * COLUMN + 1] = error;
     return terms;
   }
 

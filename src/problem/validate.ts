@@ -8,7 +8,7 @@ import { checkChoice, checkFields } from "../sparse/options.ts";
 import { allocate } from "../sparse/storage.ts";
 import { readLimits, readNames, readRows, readSymmetric, readVector, withValues } from "./fields.ts";
 import type { Model } from "./model.ts";
-import type { ProblemInput, ProblemUpdate } from "./problem.ts";
+import type { Limits, ProblemInput, ProblemUpdate } from "./problem.ts";
 import type { Point } from "./result.ts";
 import type { WarmStart } from "./settings.ts";
 import { readCones, readQuadraticRows, updatedCones, updatedQuadraticRows } from "./validate-cones.ts";
@@ -47,12 +47,13 @@ function readAllLimits(
   memory: Memory,
   previous?: Model,
 ): Pick<Model, "rowLower" | "rowUpper" | "lower" | "upper"> {
-  const read = (name: "rowLower" | "rowUpper" | "lower" | "upper", length: number, absent: number): Float64Array =>
-    previous && fields[name] === undefined ? previous[name] : readLimits(fields[name], length, absent, name, memory);
-  const lower = read("lower", cols, -Infinity);
-  const upper = read("upper", cols, Infinity);
+  const read = (name: string, length: number, absent: number, given?: Limits, old?: Float64Array): Float64Array =>
+    old && given === undefined ? old : readLimits(given, length, absent, name, memory);
+  const lower = read("lower", cols, -Infinity, fields.lower, previous?.lower);
+  const upper = read("upper", cols, Infinity, fields.upper, previous?.upper);
   if (fields.b === undefined) {
-    return { lower, upper, rowLower: read("rowLower", rows, -Infinity), rowUpper: read("rowUpper", rows, Infinity) };
+    const rowLower = read("rowLower", rows, -Infinity, fields.rowLower, previous?.rowLower);
+    return { lower, upper, rowLower, rowUpper: read("rowUpper", rows, Infinity, fields.rowUpper, previous?.rowUpper) };
   }
   if (fields.rowLower !== undefined || fields.rowUpper !== undefined) {
     throw new InputError("b is short for rowLower = rowUpper = b, so it cannot be given with either of them");

@@ -66,10 +66,11 @@ export function runActiveSet(monitor: Monitor, start: Evaluation, margin: number
   return monitor.isConverged ? { end: "converged" } : (monitor.interruption() ?? STALLED);
 }
 
-function takeUpBest({ job: { workspace } }: Monitor): Evaluation {
-  workspace.candidate.primal.set(workspace.best.primal);
-  workspace.candidate.dual.set(workspace.best.dual);
-  return workspace.blocks.evaluateCandidate();
+function takeUpBest({ job, bestEvaluation }: Monitor): Evaluation {
+  const { kernels, candidate, best, size } = job.workspace;
+  kernels.copyRange(candidate.primal, best.primal, 0, size);
+  kernels.copyRange(candidate.dual, best.dual, 0, size);
+  return bestEvaluation;
 }
 
 /** Tries to move the best iterate onto its face. The monitor keeps the result only if it is as good. */

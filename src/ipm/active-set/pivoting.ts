@@ -166,7 +166,7 @@ export class Pivoting {
     const { kernels, system } = this.workspace;
     const { face } = this;
     const kept = system.spare(FIRST_PIVOT + this.count);
-    kernels.assignScaled(kept, 1, column, 0, this.size);
+    kernels.copyRange(kept, column, 0, this.size);
     kept[i] = Math.max(column[i], this.leastPivot(i));
     this.pivots[this.count++] = i;
     this.dependent[i] = face.limits[i] + moved;

@@ -21,6 +21,9 @@ const MOST_RESTARTS: number = 2;
 /** The limits that bind are usually known once a step within this distance divides the gap by this, */
 const FACE_DISTANCE: number = 3e-3;
 const FACE_FALL: number = 10;
+/** or after so many steps if they are so few that pivots can mend a poor guess; */
+const STEPS_FOR_FEW_LIMITS: number = 2;
+const FEW_LIMITS: number = 16;
 /** and worth trying while more than a step remains. */
 const FACE_EXCESS: number = 30;
 
@@ -35,7 +38,8 @@ export class Progress {
   private gapAfterLongStep: number = Infinity;
   private restarts: number = 0;
   private previousGap: number = 0;
-  private hasSeenFace: boolean = false;
+  private steps: number = 0;
+  private hasFallen: boolean = false;
 
   constructor(monitor: Monitor, isBold: boolean) {
     this.isBold = isBold;
@@ -47,14 +51,16 @@ export class Progress {
     return this.isBold && this.monitor.closest > OVERRUN_UNTIL;
   }
 
-  /** True for at most one iterate of a run. */
+  /** To be called once for each iterate. It is true once at most by each of the two signs. */
   isFaceInSight(): boolean {
-    const { latest, excess } = this.monitor;
-    const hasFallen = FACE_FALL * latest.residuals.gap < this.previousGap;
+    const { latest, excess, job } = this.monitor;
+    const isEarly = this.steps++ === STEPS_FOR_FEW_LIMITS && job.workspace.blocks.limitCount <= FEW_LIMITS;
+    const isFalling =
+      !this.hasFallen && latest.distance < FACE_DISTANCE && FACE_FALL * latest.residuals.gap < this.previousGap;
     this.previousGap = latest.residuals.gap;
-    if (this.hasSeenFace) return false;
-    this.hasSeenFace = hasFallen && latest.distance < FACE_DISTANCE && excess > FACE_EXCESS;
-    return this.hasSeenFace;
+    if (excess <= FACE_EXCESS) return false;
+    this.hasFallen ||= isFalling;
+    return isEarly || isFalling;
   }
 
   /** To be called once for each iterate that the monitor has judged, with the length of the step that led to it. */

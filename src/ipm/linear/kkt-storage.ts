@@ -43,6 +43,8 @@ export interface KktStorage {
   error: Float64Array;
   /** Room for `spareCount` vectors: the corrections of one solve and their products, or the columns of pivots. */
   spares: Float64Array;
+  /** The first few of those, which every solve uses. */
+  spareViews: Float64Array[];
 }
 
 function countSlices(length: number): number {
@@ -80,8 +82,8 @@ function allocateReduced(heap: Allocator, { lowRankColumns }: Structure, plan: P
   const endOfA = plan.patterns.A.rowIdx.length;
   const endOfQ = endOfA + plan.patterns.Q.rowIdx.length;
   const sourceValues = heap.workDoubles(endOfQ + triangleLength);
-  const A = allocateColumns(heap, plan.patterns.A, sourceValues.subarray(0, endOfA));
-  const Q = allocateColumns(heap, plan.patterns.Q, sourceValues.subarray(endOfA, endOfQ));
+  const A = allocateColumns(heap, plan.patterns.A, heap.partOf(sourceValues, 0, endOfA));
+  const Q = allocateColumns(heap, plan.patterns.Q, heap.partOf(sourceValues, endOfA, endOfQ));
   const entryCount = countKeptEntries(plan) + triangleLength;
   const terms = { sourceValues, weights: heap.doubles(n + m), entryCount, productCount: isDense ? 0 : route.products };
   const factor = allocateFactor(heap, plan.symbolic, terms, sharing);
@@ -120,6 +122,7 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, s
   const matrix = plan.folding ? allocateMatrix(heap, structure, sharing) : reduced.kkt;
   reduced.fold = plan.folding && allocateFold(heap, plan.folding, matrix, reduced.kkt);
   const spareCount = Math.min(MOST_SPARES, 2 * (n + m), Math.floor(SPARE_ENTRIES / (n + m)));
+  const spares = heap.reserveDoubles(Math.max(2 * KRYLOV_DEPTH, spareCount) * (n + m));
   return {
     matrix,
     splitQ: allocateSplit(heap, matrix.Q, sharing.splitQ, 0, n),
@@ -127,6 +130,7 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, s
     refinement: allocateRefinement(heap, structure, matrix.diagonal),
     rhs: heap.workDoubles(n + m),
     error: heap.workDoubles(n + m),
-    spares: heap.reserveDoubles(Math.max(2 * KRYLOV_DEPTH, spareCount) * (n + m)),
+    spares,
+    spareViews: [0, 1, 2].map((k) => heap.partOf(spares, k * (n + m), (k + 1) * (n + m))),
   };
 }

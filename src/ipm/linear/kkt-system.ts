@@ -1,8 +1,10 @@
 // The Newton system: a regularized factor, and refinement against the system as it really is.
+
 import type { Heap } from "../../kernels/heap.ts";
 import { type Refinement, SUM_STRIDE } from "../../kernels/loops/refinement.ts";
 import type { PartKernel, Team } from "../../kernels/team.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
+import { now } from "../clock.ts";
 import { KktFactor, type Regularization } from "./kkt-factor.ts";
 import { type KktMatrix, type KktStorage, KRYLOV_DEPTH } from "./kkt-storage.ts";
 import type { Plan } from "./plan.ts";
@@ -26,7 +28,6 @@ export class KktSystem {
   private readonly kernels: Kernels;
   private readonly storage: KktStorage;
   private readonly factor: KktFactor;
-  private readonly spareViews: Float64Array[] = [];
   /** The weighted squares of the images of this solve's corrections. */
   private readonly imageSquares: number[] = [];
 
@@ -79,11 +80,11 @@ export class KktSystem {
 
   /** Factors for the present `kkt.diagonal` and low-rank columns. Returns the first unknown whose pivot has the wrong sign, or −1. */
   factorize(regularization: Regularization): number {
-    const started = performance.now();
+    const started = now();
     const breakdown = this.factor.factorize(regularization);
     this.isRough = this.factor.isRough;
     this.factorizations++;
-    this.factorSeconds += (performance.now() - started) / 1000;
+    this.factorSeconds += (now() - started) / 1000;
     return breakdown;
   }
 
@@ -94,8 +95,9 @@ export class KktSystem {
   /** A vector that is free for any use until the next refined solve. */
   spare(k: number): Float64Array {
     const { length } = this.rhs;
-    this.spareViews[k] ??= this.storage.spares.subarray(k * length, (k + 1) * length);
-    return this.spareViews[k];
+    const { spares, spareViews } = this.storage;
+    spareViews[k] ??= spares.subarray(k * length, (k + 1) * length);
+    return spareViews[k];
   }
 
   /** So that a run does not depend on the one before. */

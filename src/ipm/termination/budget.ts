@@ -1,8 +1,10 @@
 // The limits of one solve, and its reports. The auxiliary problems of a diagnosis draw on the same budget.
+
 import type { Measurement } from "../../problem/measure.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import type { Status } from "../../problem/result.ts";
 import type { IterationReport } from "../../problem/settings.ts";
+import { now } from "../clock.ts";
 import { logIteration, logNote } from "./log.ts";
 
 export type Interruption = Extract<Status, "iteration-limit" | "time-limit" | "stopped">;
@@ -26,7 +28,7 @@ export class Budget {
   }
 
   get seconds(): number {
-    return (performance.now() - this.started) / 1000;
+    return (now() - this.started) / 1000;
   }
 
   /** What forbids another iteration, if anything does. */

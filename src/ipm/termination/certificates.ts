@@ -37,17 +37,18 @@ function makeIntegral(values: Float64Array): number {
   return 0;
 }
 
+function firstCrossed(lower: Float64Array, upper: Float64Array): number {
+  for (let index = 0; index < lower.length; index++) if (lower[index] > upper[index]) return index;
+  return -1;
+}
+
 /** The first variable or row whose lower limit is above its upper one. */
 export function findCrossedLimits(model: Model): InfeasibilityCertificate | undefined {
-  for (const kind of ["variable", "row"] as const) {
-    const [lower, upper] = kind === "row" ? [model.rowLower, model.rowUpper] : [model.lower, model.upper];
-    for (let index = 0; index < lower.length; index++) {
-      if (lower[index] <= upper[index]) continue;
-      const { x: _, ...duals } = zeroPoint(model);
-      return { ...duals, crossed: { kind, index } };
-    }
-  }
-  return undefined;
+  const variable = firstCrossed(model.lower, model.upper);
+  const index = variable >= 0 ? variable : firstCrossed(model.rowLower, model.rowUpper);
+  if (index < 0) return undefined;
+  const { x: _, ...duals } = zeroPoint(model);
+  return { ...duals, crossed: { kind: variable >= 0 ? "variable" : "row", index } };
 }
 
 export class Prover {

@@ -41,12 +41,14 @@ export class Monitor {
   readonly tightest: Lengths = { primal: Infinity, dual: Infinity };
   /** The least distance that any has had. */
   closest: number = Infinity;
+  bestEvaluation!: Evaluation;
   /** False if the best point lies on a face. */
   isBestInterior: boolean = true;
   private readonly tolerances: Tolerances;
   private readonly meter: ResidualMeter;
   private readonly point: Point;
   private latestPoint!: ScaledPoint;
+  private latestEvaluation!: Evaluation;
   private hasMeasured: boolean = false;
   private hasSufficed: boolean = false;
   private bestRank: number = Number.NaN;
@@ -129,13 +131,15 @@ export class Monitor {
     const { model, workspace } = this.job;
     this.latest = assess(this.tolerances, workspace.frame, evaluation, senseSign(model) * model.offset);
     this.latestPoint = scaled;
+    this.latestEvaluation = evaluation;
   }
 
   private judge(scaled: ScaledPoint, evaluation: Evaluation, isPolished: boolean): void {
     this.assess(scaled, evaluation);
     const { residuals, wanted, required, distance } = this.latest;
-    const isSlow = this.hasMeasured || excessOf(residuals, wanted) > this.excess / 4;
-    this.excess = excessOf(residuals, wanted);
+    const excess = excessOf(residuals, wanted);
+    const isSlow = this.hasMeasured || excess > this.excess / 4;
+    this.excess = excess;
     this.closest = Math.min(this.closest, distance);
     this.noteFeasibility();
     const frameShortfall = excessOf(residuals, required);
@@ -181,11 +185,12 @@ export class Monitor {
 
   private keep(scaled: ScaledPoint, rank: number, measurement: Measurement | undefined): void {
     if (rank >= this.bestRank && rank > 0) return;
-    const { best, candidate } = this.job.workspace;
+    const { kernels, best, candidate, size } = this.job.workspace;
     this.bestRank = rank;
     this.isBestInterior = scaled !== candidate;
     this.bestMeasurement = measurement;
-    best.primal.set(scaled.primal);
-    best.dual.set(scaled.dual);
+    this.bestEvaluation = this.latestEvaluation;
+    kernels.copyRange(best.primal, scaled.primal, 0, size);
+    kernels.copyRange(best.dual, scaled.dual, 0, size);
   }
 }

@@ -7,7 +7,7 @@ import { clear, type Doubles, type Ints, type int, larger } from "../scalar/arra
 import { DUAL_FLOOR, type Kkt, PRIMAL_FLOOR, sliceStart } from "./kkt.ts";
 import { scatter } from "./products.ts";
 import type { Columns } from "./records.ts";
-import { assignScaled } from "./refinement.ts";
+import { copyRange } from "./refinement.ts";
 
 export interface Fold {
   /** Of the whole system. */
@@ -59,7 +59,7 @@ export function loadRest(fold: Fold, part: int): void {
   const entriesOfQ = fold.Q.colPtr[Q.cols];
   copyEntries(fold, A.colPtr[splitA.firstColumn[part]], A.colPtr[splitA.firstColumn[part + 1]]);
   const from = sliceStart(entriesOfQ, splitA.parts, part);
-  assignScaled(Q.values, 1, fold.Q.values, from, sliceStart(entriesOfQ, splitA.parts, part + 1));
+  copyRange(Q.values, fold.Q.values, from, sliceStart(entriesOfQ, splitA.parts, part + 1));
 }
 
 // The rest is made by `openSystem`, `foldRows` and `closeSystem`, and its right-hand side likewise.
@@ -67,7 +67,7 @@ export function loadRest(fold: Fold, part: int): void {
 export function openSystem(fold: Fold): void {
   const { diagonal, rest, restRow } = fold;
   const { n, m } = rest;
-  assignScaled(rest.diagonal, 1, diagonal, 0, n);
+  copyRange(rest.diagonal, diagonal, 0, n);
   for (let i = 0; i < m; i++) rest.diagonal[n + i] = diagonal[restRow[i]];
   copyEntries(fold, rest.A.colPtr[n - rest.lowRankColumns], rest.A.colPtr[n]);
 }
@@ -135,7 +135,7 @@ export function closeSystem(fold: Fold): void {
 export function openRhs(fold: Fold, rhs: Doubles): void {
   const { restRhs, restRow } = fold;
   const { n, m } = fold.rest;
-  assignScaled(restRhs, 1, rhs, 0, n);
+  copyRange(restRhs, rhs, 0, n);
   for (let i = 0; i < m; i++) restRhs[n + i] = rhs[restRow[i]];
 }
 

@@ -60,6 +60,7 @@ export {
   applyCorrection,
   assignScaled,
   completeProduct,
+  copyRange,
   orthogonalize,
   subtractFrom,
   weightedDot,

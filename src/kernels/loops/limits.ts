@@ -21,17 +21,12 @@ import {
   TARGET,
 } from "./cells.ts";
 import { type Pass, partEnd, partStart, type Side, type SideStep } from "./iterate.ts";
+import { copyRange } from "./refinement.ts";
 
 /** Σ z/s of a row without limits. Its reciprocal holds Δy at zero. */
 export const NO_WEIGHT: number = 1e-60;
 /** Gondzio's corrector leaves alone the products within this factor of the target. */
 export const CENTRED_WITHIN: number = 10;
-
-// @inline
-function copy(target: Doubles, source: Doubles, from: int, to: int): void {
-  // @simd
-  for (let i = from; i < to; i++) target[i] = source[i];
-}
 
 /** An inequality row's equation is divided by its Σ z/s. */
 function finishRhs(pass: Pass, part: int): void {
@@ -65,9 +60,9 @@ export function limitNewtonSystem(pass: Pass, part: int): void {
   const { lower, upper } = problem;
   const from = partStart(problem, part);
   const to = partEnd(problem, part);
-  if (part < problem.variableParts) copy(diagonal, problem.diagonalOfQ, from, to);
+  if (part < problem.variableParts) copyRange(diagonal, problem.diagonalOfQ, from, to);
   else clear(diagonal, from, to);
-  copy(pass.rhs, pass.point.residual, from, to);
+  copyRange(pass.rhs, pass.point.residual, from, to);
   if (pass.lower.counts[part] > 0) scaleSide(pass, pass.lower, step.lower, from, to);
   if (pass.upper.counts[part] > 0) scaleSide(pass, pass.upper, step.upper, from, to);
   if (part < problem.variableParts) return;
@@ -100,7 +95,7 @@ function correctSide(pass: Pass, side: Side, step: SideStep, from: int, to: int)
 export function limitMehrotraRhs(pass: Pass, part: int): void {
   const from = partStart(pass.problem, part);
   const to = partEnd(pass.problem, part);
-  copy(pass.rhs, pass.point.residual, from, to);
+  copyRange(pass.rhs, pass.point.residual, from, to);
   if (pass.lower.counts[part] > 0) correctSide(pass, pass.lower, pass.step.lower, from, to);
   if (pass.upper.counts[part] > 0) correctSide(pass, pass.upper, pass.step.upper, from, to);
   finishRhs(pass, part);
@@ -131,7 +126,7 @@ export function limitGondzioRhs(pass: Pass, part: int): void {
   const { previous, step } = pass;
   const from = partStart(pass.problem, part);
   const to = partEnd(pass.problem, part);
-  copy(pass.rhs, pass.point.residual, from, to);
+  copyRange(pass.rhs, pass.point.residual, from, to);
   if (pass.lower.counts[part] > 0) centreSide(pass, pass.lower, previous.lower, step.lower, from, to);
   if (pass.upper.counts[part] > 0) centreSide(pass, pass.upper, previous.upper, step.upper, from, to);
   finishRhs(pass, part);

@@ -108,3 +108,9 @@ export function assignScaled(out: Doubles, factor: number, x: Doubles, from: int
   // @simd
   for (let i = from; i < to; i++) out[i] = factor * x[i];
 }
+
+// @inline
+export function copyRange(out: Doubles, x: Doubles, from: int, to: int): void {
+  // @simd
+  for (let i = from; i < to; i++) out[i] = x[i];
+}

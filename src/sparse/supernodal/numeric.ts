@@ -127,6 +127,8 @@ export function inRanges({ cols, colPtr }: Columns, place: (from: number, to: nu
 
 export class NumericFactor {
   readonly panels: Panels;
+  /** Whether the last factorization raised a pivot, or lost many digits of one. */
+  isRough: boolean = false;
   private readonly heap: Heap<unknown>;
   private readonly storage: FactorStorage;
 
@@ -167,17 +169,18 @@ export class NumericFactor {
     if (schedule) this.factorizeTogether(schedule);
     else this.heap.kernels.factorize(panels);
     let breakdown = panels.size;
-    for (const { findings } of panels.scratches) breakdown = Math.min(breakdown, findings[FIRST_BREAKDOWN]);
+    for (let thread = 0; thread < panels.threads; thread++) {
+      const { findings } = panels.scratches[thread];
+      breakdown = Math.min(breakdown, findings[FIRST_BREAKDOWN]);
+      this.isRough ||= findings[IS_ROUGH] === 1;
+    }
     return breakdown < panels.size ? breakdown : -1;
   }
 
-  /** Whether the last factorization raised a pivot, or lost many digits of one. */
-  get isRough(): boolean {
-    return this.panels.scratches.some(({ findings }) => findings[IS_ROUGH] === 1);
-  }
-
   private clearFindings(): void {
-    for (const { findings } of this.panels.scratches) {
+    this.isRough = false;
+    for (let thread = 0; thread < this.panels.threads; thread++) {
+      const { findings } = this.panels.scratches[thread];
       findings[FIRST_BREAKDOWN] = this.panels.size;
       findings[IS_ROUGH] = 0;
     }
