@@ -21,7 +21,13 @@ function zeroAllowance(width: int): number {
   return width <= 24 ? 0.15 : 0.05;
 }
 
-/** Extends each panel along a chain of the elimination tree for as long as few zeros come with it. */
+/** Whether column j has every row below it that column j − 1 has: as its parent, or as a sibling with all their parent's rows. */
+function coversPrevious(parent: Int32Array, columnCounts: Int32Array, j: int): boolean {
+  const above = parent[j - 1];
+  return above === j || (above > j && parent[j] === above && columnCounts[j] === columnCounts[above] + 1);
+}
+
+/** Extends each panel for as long as few zeros come with it. */
 export function partitionColumns({ parent, columnCounts }: Ordering, isProduct: boolean, room: Room): Partition {
   const size = parent.length;
   const panelOf = room.workInts(size);
@@ -35,11 +41,11 @@ export function partitionColumns({ parent, columnCounts }: Ordering, isProduct: 
         ? MAX_PANEL_WIDTH >> 1
         : MAX_PANEL_WIDTH;
     let nonzeros = wide(columnCounts[first]);
-    for (end = first + 1; parent[end - 1] === end && end - first < widest; end++) {
+    for (end = first + 1; end < size && coversPrevious(parent, columnCounts, end) && end - first < widest; end++) {
       const width = end - first + 1;
       const stored = wide(width) * columnCounts[end] + ((width * (width - 1)) >> 1);
       nonzeros += columnCounts[end];
-      const addsZeros = columnCounts[end] !== columnCounts[end - 1] - 1;
+      const addsZeros = parent[end - 1] !== end || columnCounts[end] !== columnCounts[end - 1] - 1;
       if (addsZeros && stored - nonzeros > zeroAllowance(width) * stored) break;
     }
     for (let j = first; j < end; j++) panelOf[j] = count;
