@@ -3,6 +3,7 @@
 import type { Evaluation } from "../iteration/blocks.ts";
 import { NEAR_ROUNDING } from "../iteration/exact-residuals.ts";
 import type { AllowedErrors } from "../iteration/newton.ts";
+import { HOPELESS } from "../iteration/regularizer.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import { type Outcome, STALLED } from "../termination/outcome.ts";
 import { Face } from "./face.ts";
@@ -13,12 +14,17 @@ interface Effort {
   passes: number;
   /** In each pass. */
   pivots: number;
+  /** Whether it ends at a face that has no solution, or whose guess is far off. */
+  givesUp: boolean;
 }
 
-const WARM: Effort = { passes: 4, pivots: 64 };
+const WARM: Effort = { passes: 4, pivots: 64, givesUp: false };
 /** After a run that has converged or soon will, and after one that stalled near the solution. */
-export const POLISH: Effort = { passes: 1, pivots: 8 };
-export const RESCUE: Effort = { passes: 5, pivots: 32 };
+export const POLISH: Effort = { passes: 3, pivots: 8, givesUp: true };
+export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
+
+/** A guess is far off if it is wrong about this share of the limits. */
+const MOST_WRONG: number = 0.1;
 
 /** The share of each tolerance that the error of a solve may take. */
 const ERROR_SHARE: number = 0.01;
@@ -38,16 +44,19 @@ function allowedErrors({ latest: { wanted }, callerTolerances }: Monitor): Allow
  */
 function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: number, isDone: () => boolean): void {
   const { workspace } = monitor.job;
+  const { system, blocks } = workspace;
   const face = new Face(workspace, monitor.memory);
   const pivoting = new Pivoting(workspace, face, effort.pivots, monitor.memory);
   face.guess(start, margin);
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     face.solve(allowedErrors(monitor), monitor.closest < NEAR_ROUNDING && !monitor.isAcceptable);
+    if (effort.givesUp && system.lastError > HOPELESS) return;
     const violations = pivoting.begin();
+    if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;
     const isLost = isFew ? violations > 0 && !pivoting.run() : violations >= fewest;
     face.dropWrongSigns();
-    const evaluation = workspace.blocks.evaluateCandidate();
+    const evaluation = blocks.evaluateCandidate();
     monitor.judgeCandidate(evaluation);
     if (monitor.excess === Infinity || isDone() || isLost) return;
     fewest = Math.min(fewest, violations);

@@ -19,8 +19,8 @@ const DIVERGING: number = 1e4;
 const MOST_RESTARTS: number = 2;
 
 /** The limits that bind are usually known once a step within this distance divides the gap by this, */
-const FACE_DISTANCE: number = 3e-3;
-const FACE_FALL: number = 10;
+const FACE_DISTANCE: number = 1e-3;
+const FACE_FALL: number = 5;
 /** or after so many steps if they are so few that pivots can mend a poor guess; */
 const STEPS_FOR_FEW_LIMITS: number = 2;
 const FEW_LIMITS: number = 16;

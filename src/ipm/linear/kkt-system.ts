@@ -10,6 +10,9 @@ import { type KktMatrix, type KktStorage, KRYLOV_DEPTH } from "./kkt-storage.ts"
 import type { Plan } from "./plan.ts";
 import { addPartialSums } from "./split-product.ts";
 
+/** A correction after the first that does not divide the error by this shows that the system has no better solution. */
+const LEAST_GAIN: number = 1.2;
+
 export class KktSystem {
   readonly kkt: KktMatrix;
   readonly team: Team;
@@ -124,7 +127,9 @@ export class KktSystem {
     for (let k = 0; k < KRYLOV_DEPTH && norm > 1 && this.findCorrection(k); k++) {
       const [correction, image] = [this.spare(2 * k), this.spare(2 * k + 1)];
       this.storage.refinement.factor[0] = this.sum(this.kernels.weightedDot, error, image) / this.imageSquares[k];
+      const before = norm;
       norm = Math.sqrt(this.sum(this.kernels.applyCorrection, correction, image, solution, error));
+      if (k > 0 && LEAST_GAIN * norm > before) break;
     }
     this.lastError = Number.isNaN(norm) ? Infinity : norm;
   }
