@@ -25,6 +25,8 @@ export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
 
 /** A guess is far off if it is wrong about this share of the limits. */
 const MOST_WRONG: number = 0.1;
+/** A point that has grown this much has run off along a ray, to where the rounding of its residuals could pass for a solution. */
+const RUNAWAY: number = 1e3;
 
 /** The share of each tolerance that the error of a solve may take. */
 const ERROR_SHARE: number = 0.01;
@@ -57,6 +59,7 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
     const isLost = isFew ? violations > 0 && !pivoting.run() : violations >= fewest;
     face.dropWrongSigns();
     const evaluation = blocks.evaluateCandidate();
+    if (effort.givesUp && !(evaluation.primalSize < RUNAWAY * face.scale)) return;
     monitor.judgeCandidate(evaluation);
     if (monitor.excess === Infinity || isDone() || isLost) return;
     fewest = Math.min(fewest, violations);

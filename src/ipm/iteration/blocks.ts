@@ -12,6 +12,7 @@ export interface Evaluation {
   primalResidual: number;
   dualResidual: number;
   complementarity: number;
+  faceProducts: number;
   /** The primal objective less the dual one. */
   gap: number;
   objective: number;
@@ -156,6 +157,7 @@ export class Blocks {
       primalResidual: totals[cell.PRIMAL_RESIDUAL],
       dualResidual: totals[cell.DUAL_RESIDUAL],
       complementarity: totals[cell.COMPLEMENTARITY],
+      faceProducts: totals[cell.FACE_PRODUCTS],
       gap: totals[cell.COMPLEMENTARITY] + totals[cell.RESIDUAL_GAP],
       objective: totals[cell.OBJECTIVE],
       variation: totals[cell.VARIATION],

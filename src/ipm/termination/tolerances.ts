@@ -109,7 +109,9 @@ export function assess(tolerances: Tolerances, frame: Frame, point: Evaluation, 
   const scales = scalesOf(frame, point);
   const objectiveScale = Math.max(scales.gap, Math.abs(point.objective));
   const rounding = roundingOf(frame, point, objectiveScale);
-  const gap = Math.max(point.complementarity, Math.abs(point.gap) - rounding.gap);
+  // The rounding of the gradient, however large, excuses no multiplier on a row that does not bind.
+  const products = point.faceProducts - rounding.primal * point.rowDualSum;
+  const gap = Math.max(point.complementarity, products, Math.abs(point.gap) - rounding.gap);
   const objective = point.objective + frame.constant;
   // The objective that the caller sees keeps its digits where the constants cancel it.
   const gapScale = clamp(Math.abs(objective + offset), MOST_TIGHTENING * scales.gap, scales.gap);

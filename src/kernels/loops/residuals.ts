@@ -6,6 +6,7 @@ import {
   CALLER_PRIMAL_ERROR,
   COMPLEMENTARITY,
   DUAL_RESIDUAL,
+  FACE_PRODUCTS,
   FRAME_DUAL_ERROR,
   FRAME_PRIMAL_ERROR,
   GAP_ERROR,
@@ -173,6 +174,7 @@ export function pointResiduals(pass: Pass, part: int): void {
   }
   raise(totals, row + PRIMAL_RESIDUAL, violation);
   raise(totals, row + DUAL_RESIDUAL, stray);
+  totals[row + FACE_PRODUCTS] = complementarity;
   // On a face the products are residuals, and as such subject to rounding.
   totals[row + RESIDUAL_GAP] = Math.abs(totals[row + RESIDUAL_GAP]) + complementarity;
 }
