@@ -114,6 +114,12 @@ export class Engine {
     if (settings.verbose) logHeader(this.prepared);
     const tolerances = tolerancesOf(settings);
     let attempt = this.attempt(settings, tolerances, budget, memory, warmStart, auxiliary);
+    if (warmStart && attempt.isLost && settings.method === "mehrotra") {
+      budget.note("the warm start has led nowhere; starting again without it");
+      this.isAltered = true;
+      this.restoredJob();
+      attempt = this.attempt(settings, tolerances, budget, memory, undefined, auxiliary);
+    }
     if (this.rebalance(attempt, settings))
       attempt = this.attempt(settings, tolerances, budget, memory, undefined, auxiliary);
     if (

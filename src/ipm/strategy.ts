@@ -3,6 +3,7 @@
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Point } from "../problem/result.ts";
 import { POLISH, polish, RESCUE, snapToBounds } from "./active-set/passes.ts";
+import type { Evaluation } from "./iteration/blocks.ts";
 import { centreIterate } from "./iteration/centring.ts";
 import { estimateLength, nextLimitBeyond, startCold } from "./iteration/cold-start.ts";
 import { runGuoWu } from "./iteration/guo-wu-run.ts";
@@ -24,14 +25,12 @@ const AFFORDABLE_CENTRING: number = 3e7;
 const AFFORDABLE_POLISH: number = 3e8;
 
 /** Puts the candidate at the origin, with these duals or none. */
-function judgeOrigin(monitor: Monitor, dual?: Float64Array): void {
+function evaluateOrigin(monitor: Monitor, dual?: Float64Array): Evaluation {
   const { candidate, blocks } = monitor.job.workspace;
   candidate.primal.fill(0);
   if (dual) candidate.dual.set(dual);
   else candidate.dual.fill(0);
-  const evaluation = blocks.evaluateCandidate();
-  if (dual) monitor.judgeCandidate(evaluation);
-  else monitor.keepCandidate(evaluation);
+  return blocks.evaluateCandidate();
 }
 
 /** The conflicts that need no iteration: crossed limits, and what presolve ran into. */
@@ -39,7 +38,7 @@ export function findEvidentConflict(monitor: Monitor): Outcome | undefined {
   const { model, reduction } = monitor.job;
   const certificate = findCrossedLimits(model) ?? (reduction.clash && monitor.prover.fromClash(reduction.clash));
   if (!certificate && !reduction.clash) return undefined;
-  judgeOrigin(monitor);
+  monitor.keepCandidate(evaluateOrigin(monitor));
   return certificate ? { end: "infeasible", certificate } : STALLED;
 }
 
@@ -62,7 +61,7 @@ function finish(monitor: Monitor, setting: boolean | "auto"): void {
   const { model, workspace } = monitor.job;
   const { blocks, frame, best } = workspace;
   const work = workOf(monitor.job);
-  if (frame.isHomogeneous && blocks.coneParts === 0) judgeOrigin(monitor, best.dual);
+  if (frame.isHomogeneous && blocks.coneParts === 0) monitor.judgeCandidate(evaluateOrigin(monitor, best.dual));
   if (!monitor.isBestInterior || setting === false || blocks.degree === 0) return;
   if (setting === "auto" && work > AFFORDABLE_POLISH) return;
   if (blocks.coneParts > 0) {
@@ -73,9 +72,9 @@ function finish(monitor: Monitor, setting: boolean | "auto"): void {
   }
 }
 
-/** Whether there is something left to try for. */
+/** Whether a run has stalled short of a solution, and not at the limit of rounding. */
 function isOpen(monitor: Monitor, { end }: Outcome): boolean {
-  return end === "stalled" && !monitor.isSettled;
+  return end === "stalled" && !(monitor.isAcceptable || monitor.isAtRounding);
 }
 
 /** Whether a certificate may exist. A point that will do is not enough while the limits or costs may clash by less. */
@@ -84,11 +83,9 @@ function isInDoubt(monitor: Monitor, outcome: Outcome): boolean {
   return outcome.end === "unbounded" || isOpen(monitor, outcome) || (outcome.end === "stalled" && isUnproved);
 }
 
-function runCold(monitor: Monitor, policy: Policy): Outcome {
+/** Starts as if the solution were at least `size` from the origin. */
+function runCold(monitor: Monitor, policy: Policy, size: number = 0): Outcome {
   const { workspace } = monitor.job;
-  const isCautious = policy === CAUTIOUS;
-  // A run that never met the costs, on a problem with no ray, was on its way to limits that looked like infinity.
-  const size = isCautious && !monitor.hasBeenDualFeasible ? nextLimitBeyond(workspace, workspace.frame.primalUnit) : 0;
   const outcome = runMehrotra(monitor, startCold(workspace, policy.regularization, size), policy);
   if (outcome.end === "stalled" && monitor.isNear && workspace.blocks.coneParts === 0) polish(monitor, RESCUE);
   return monitor.isConverged ? { end: "converged" } : outcome;
@@ -104,9 +101,12 @@ export function solveByMehrotra(
   let outcome = warmStart ? runWarm(monitor, warmStart, bold) : STALLED;
   if (outcome.end === "stalled" && !monitor.isAcceptable) outcome = runCold(monitor, bold);
   if (isInDoubt(monitor, outcome)) outcome = diagnose(monitor, auxiliary, outcome);
-  if (isOpen(monitor, outcome)) {
+  if (outcome.end === "stalled" && !monitor.isSettled) {
     monitor.budget.note("starting again with more regularization");
-    outcome = runCold(monitor, CAUTIOUS);
+    const { workspace } = monitor.job;
+    // A run that never met the costs, on a problem with no ray, was on its way to limits that looked like infinity.
+    const size = monitor.hasBeenDualFeasible ? 0 : nextLimitBeyond(workspace, workspace.frame.primalUnit);
+    outcome = runCold(monitor, CAUTIOUS, size);
     if (outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
   }
   if (outcome.end === "converged") finish(monitor, settings.polish);

@@ -60,7 +60,7 @@ export class Face {
   }
 
   /** Moves the candidate to the optimum of the face, by one Newton step, from exact residuals if `isSharp`. */
-  solve(allowed: AllowedErrors, isSharp: boolean): void {
+  solve(allowed: AllowedErrors, isSharp: boolean, leastGain: number = 0): void {
     const { problem, candidate, system, blocks, size } = this.workspace;
     const { firstRow } = problem;
     const { primal, dual, residual } = candidate;
@@ -72,7 +72,7 @@ export class Face {
     this.factorize();
     setAllowedErrors(blocks.parameters, allowed);
     blocks.weighCandidateErrors();
-    system.solve(solution);
+    system.solve(solution, leastGain);
     for (let j = 0; j < firstRow; j++) if (!binds[j]) primal[j] += solution[j];
     for (let i = firstRow; i < size; i++) if (binds[i]) dual[i] += solution[i];
     this.findResiduals(isSharp);

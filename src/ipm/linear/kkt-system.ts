@@ -10,9 +10,6 @@ import { type KktMatrix, type KktStorage, KRYLOV_DEPTH } from "./kkt-storage.ts"
 import type { Plan } from "./plan.ts";
 import { addPartialSums } from "./split-product.ts";
 
-/** A correction after the first that does not divide the error by this shows that the system has no better solution. */
-const LEAST_GAIN: number = 1.2;
-
 export class KktSystem {
   readonly kkt: KktMatrix;
   readonly team: Team;
@@ -116,9 +113,10 @@ export class KktSystem {
 
   /**
    * Solves, and refines by the generalized conjugate residual method with the factor as preconditioner. Where only a
-   * few pivots were raised that converges in as many steps, while plain refinement crawls.
+   * few pivots were raised that converges in as many steps, while plain refinement crawls. It ends early at a correction that
+   * does not divide the error by `leastGain`, though a later one might.
    */
-  solve(solution: Float64Array): void {
+  solve(solution: Float64Array, leastGain: number = 0): void {
     const { error } = this.storage;
     this.solveRoughly(solution);
     this.multiplyKkt(solution, error);
@@ -129,7 +127,7 @@ export class KktSystem {
       this.storage.refinement.factor[0] = this.sum(this.kernels.weightedDot, error, image) / this.imageSquares[k];
       const before = norm;
       norm = Math.sqrt(this.sum(this.kernels.applyCorrection, correction, image, solution, error));
-      if (k > 0 && LEAST_GAIN * norm > before) break;
+      if (leastGain * norm > before) break;
     }
     this.lastError = Number.isNaN(norm) ? Infinity : norm;
   }

@@ -24,6 +24,8 @@ const ROUNDING: number = 1e-12;
 /** A σ this many times too large or too small is worth another solve, if the row is violated by this share of τ. */
 const IMBALANCE: number = 10;
 const VIOLATION: number = 1e-7;
+/** Under this share of σ², ½‖u‖² is lost in the rounding of the cone. */
+const NOISE: number = 1e-14;
 /** Where u vanishes no σ is right, so it falls by no more than this. */
 const MOST_SHRINKING: number = 1e-4;
 
@@ -164,7 +166,7 @@ export function rebalancedCones(
     for (let i = 2; i < h.length; i++) half += (Gx[i] + h[i]) ** 2 / 2;
     const best = Math.max(Math.sqrt(Math.max(tau, half)), MOST_SHRINKING * sigma);
     if (!(best < Infinity && Math.max(best / sigma, sigma / best) > IMBALANCE)) return cone;
-    isWorthwhile ||= isInDoubt || half - tau > VIOLATION * best ** 2;
+    isWorthwhile ||= isInDoubt || (half > NOISE * sigma ** 2 && half - tau > VIOLATION * half);
     return toCone(cone.row, cone.factor, cone, best);
   });
   return isWorthwhile ? balanced : undefined;

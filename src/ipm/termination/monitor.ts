@@ -79,9 +79,9 @@ export class Monitor {
     return this.closest <= AT_ROUNDING;
   }
 
-  /** Whether another attempt has nothing to gain. */
+  /** Whether another run has nothing to gain. At the limit of rounding it ends on other last digits, which may do. */
   get isSettled(): boolean {
-    return this.isAcceptable || this.isAtRounding;
+    return this.isAcceptable || (this.isAtRounding && this.tolerances.frame <= AT_ROUNDING);
   }
 
   get isNear(): boolean {

@@ -48,7 +48,7 @@ export interface Attempt {
   /** As the monitor has them. */
   closest: number;
   isNear: boolean;
-  /** Whether it stalled for a reason that better linear algebra might remove. */
+  /** Whether it stalled for a reason that other linear algebra might remove. */
   isLost: boolean;
 }
 

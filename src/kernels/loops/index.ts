@@ -67,7 +67,7 @@ export {
 } from "./refinement.ts";
 export { limitErrorWeights, limitResiduals, pointResiduals } from "./residuals.ts";
 export { restsAtLimits, restsNearZero, settleOnSprings, springDiagonal, springRhs } from "./springs.ts";
-export { endStage, runOnCones, runPartOfStage, runStage } from "./stages.ts";
+export { endStage, runOnCones, runOnLimits, runPartOfStage, runStage } from "./stages.ts";
 export {
   backwardPanel,
   backwardSubtrees,

@@ -41,8 +41,7 @@ export const RECOVERY: int = 8;
 export const POINT_RESIDUALS: int = 9;
 export const CROSSINGS: int = 10;
 
-// @inline
-function runOnLimits(pass: Pass, stage: int, part: int): void {
+export function runOnLimits(pass: Pass, stage: int, part: int): void {
   if (stage === NEWTON_SYSTEM) limitNewtonSystem(pass, part);
   else if (stage === MEHROTRA_RHS) limitMehrotraRhs(pass, part);
   else if (stage === GONDZIO_RHS) limitGondzioRhs(pass, part);
