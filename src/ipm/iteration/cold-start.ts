@@ -6,7 +6,7 @@ import type { Regularization } from "../linear/kkt-factor.ts";
 import { adoptOrigin, surveyFromOrigin } from "../setup/origin.ts";
 import type { Workspace } from "../setup/workspace.ts";
 import type { Evaluation } from "./blocks.ts";
-import { factorize, takeStep } from "./newton.ts";
+import { factorize, INSIDE, takeStep } from "./newton.ts";
 
 /** A slack this many times the size of the point belongs to a limit that is only there to be large. */
 const FAR: number = 1e6;
@@ -117,7 +117,7 @@ export function startCold(workspace: Workspace, regularization: Regularization, 
 
 /** Starts again from the end of the current direction, a full Newton step, whose size tells how large the solution is. */
 export function restartFromFullStep(workspace: Workspace): Evaluation {
-  takeStep(workspace, { primal: 1, dual: 1 }, { primal: -Infinity, dual: -Infinity });
+  takeStep(workspace, { primal: 1, dual: 1 }, { ...INSIDE, kept: { primal: -Infinity, dual: -Infinity } });
   shiftInside(workspace);
   return workspace.blocks.evaluate();
 }

@@ -36,7 +36,7 @@ const FULL: number = 0.8;
 const BOLD_SIGMA: number = 0.4;
 /** With this many variables for each row, this share of the target then goes by prominence: see kernels/loops/prominence.ts. */
 const COLUMNS_PER_ROW: number = 5;
-const PROMINENT_SHARE: number = 0.5;
+const PROMINENT_SHARE: number = 0.35;
 /** Each of Gondzio's correctors is tried from one of these ratios of a factorization's work to a solve's, */
 const CORRECTOR_THRESHOLDS: number[] = [30, 100, 300];
 /** unless the step is this long already. One is tried at any ratio where the step is short. */
@@ -145,8 +145,8 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, policy: Policy)
       length = 1;
     } else {
       direction = correctCentrality(workspace, direction, correctors, accuracy.refinesCorrector);
-      const { lengths, kept } = chooseStep(monitor, state, direction, progress.mayOverrun);
-      state = takeStep(workspace, lengths, kept);
+      const { lengths, overrun } = chooseStep(monitor, state, direction, progress.mayOverrun);
+      state = takeStep(workspace, lengths, overrun);
       length = Math.min(lengths.primal, lengths.dual);
     }
     if (!Number.isFinite(state.gap + state.objective)) return STALLED;

@@ -103,14 +103,22 @@ export function complementarityAfter(before: number, direction: Direction, { pri
   return Math.max(0, before + primal * primalSlope + dual * dualSlope + primal * dual * curvature);
 }
 
-/** Rounding must not take a multiplier to zero, which marks an absent limit. */
-export const INSIDE: Lengths = { primal: 1e-20, dual: 1e-20 };
+/** What becomes of the slacks (primal) and the multipliers (dual) that a step takes outside, as cells.ts describes it. */
+export interface Overrun {
+  kept: Lengths;
+  opening: Lengths;
+}
 
-/** Moves the iterate along the current direction. Each slack (primal) and multiplier (dual) keeps at least the share `kept`. */
-export function takeStep({ blocks }: Workspace, lengths: Lengths, kept: Lengths = INSIDE): Evaluation {
+/** Rounding must not take a multiplier to zero, which marks an absent limit. */
+export const INSIDE: Overrun = { kept: { primal: 1e-20, dual: 1e-20 }, opening: { primal: 0, dual: 0 } };
+
+/** Moves the iterate along the current direction. */
+export function takeStep({ blocks }: Workspace, lengths: Lengths, { kept, opening }: Overrun = INSIDE): Evaluation {
   blocks.setLengths(lengths);
   blocks.parameters[cell.SLACK_KEPT] = kept.primal;
   blocks.parameters[cell.MULTIPLIER_KEPT] = kept.dual;
+  blocks.parameters[cell.SLACK_OPENING] = opening.primal;
+  blocks.parameters[cell.MULTIPLIER_OPENING] = opening.dual;
   blocks.run(stage.MOVE);
   return blocks.evaluate();
 }

@@ -1,7 +1,7 @@
 // How far to go along a direction.
 import type { Monitor } from "../termination/monitor.ts";
 import type { Blocks, Evaluation, Lengths } from "./blocks.ts";
-import { complementarityAfter, type Direction, INSIDE, upToOne } from "./newton.ts";
+import { complementarityAfter, type Direction, dualPerPrimal, INSIDE, type Overrun, upToOne } from "./newton.ts";
 
 /** A step ends where the blocking product is this share of the coming μ, within these shares of the way. */
 const BLOCKING_PRODUCT: number = 0.02;
@@ -16,8 +16,9 @@ const DUAL_LAG: number = 10;
 const LONG_ENOUGH: number = 0.9;
 const MOST_STRETCH: number = 20;
 const MOST_OVERRUN: number = 0.03;
-/** each of which keeps this share of its value. */
+/** each of which keeps this share of its value, and passes this share of the excess on to its partner. */
 const KEPT_WHEN_OVERRUN: number = 0.15;
+const OPENING: number = 0.3;
 
 /** Mehrotra's rule for the primal and the dual length. */
 function mehrotraLengths(blocks: Blocks, { complementarity }: Evaluation, direction: Direction): Lengths {
@@ -63,13 +64,13 @@ function stretch(blocks: Blocks, safe: Lengths, inCones: Lengths): Lengths {
   return lengths;
 }
 
-/** The lengths of the step, and the shares that the slacks and multipliers keep where it overruns them. */
+/** The lengths of the step, and what becomes of the limits that it overruns. */
 export function chooseStep(
   monitor: Monitor,
   state: Evaluation,
   direction: Direction,
   mayOverrun: boolean,
-): { lengths: Lengths; kept?: Lengths } {
+): { lengths: Lengths; overrun?: Overrun } {
   const { blocks, frame } = monitor.job.workspace;
   const { residuals, wanted } = monitor.latest;
   const safe = mehrotraLengths(blocks, state, direction);
@@ -79,6 +80,8 @@ export function chooseStep(
   if (lags) safe.primal = safe.dual = shorter;
   if (!mayOverrun || shorter >= LONG_ENOUGH) return { lengths: safe };
   const lengths = stretch(blocks, safe, direction.longestInCones);
-  const keptBy = (kind: keyof Lengths): number => (lengths[kind] > safe[kind] ? KEPT_WHEN_OVERRUN : INSIDE[kind]);
-  return { lengths, kept: { primal: keptBy("primal"), dual: keptBy("dual") } };
+  const keptBy = (kind: keyof Lengths): number => (lengths[kind] > safe[kind] ? KEPT_WHEN_OVERRUN : INSIDE.kept[kind]);
+  const unit = dualPerPrimal(frame, state);
+  const kept = { primal: keptBy("primal"), dual: keptBy("dual") };
+  return { lengths, overrun: { kept, opening: { primal: OPENING / unit, dual: OPENING * unit } } };
 }

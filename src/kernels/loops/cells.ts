@@ -10,24 +10,27 @@ export const DUAL_LENGTH: int = 4;
 /** The least shares of a slack and of a multiplier that a step leaves. */
 export const SLACK_KEPT: int = 5;
 export const MULTIPLIER_KEPT: int = 6;
+/** What a slack gains for each unit that its multiplier falls below zero, and the other way round. */
+export const SLACK_OPENING: int = 7;
+export const MULTIPLIER_OPENING: int = 8;
 /** What a limit of a variable gets beyond TARGET, for each unit of its prominence. */
-export const TARGET_PER_PROMINENCE: int = 7;
+export const TARGET_PER_PROMINENCE: int = 9;
 // for the residuals: the frame's unit of x, and the longest move that counts towards VARIATION,
-export const PRIMAL_UNIT: int = 8;
-export const LONGEST_MOVE: int = 9;
+export const PRIMAL_UNIT: int = 10;
+export const LONGEST_MOVE: int = 11;
 // for the start,
-export const SLACK_SHIFT: int = 10;
-export const MULTIPLIER_SHIFT: int = 11;
-export const FAR_SLACK: int = 12;
+export const SLACK_SHIFT: int = 12;
+export const MULTIPLIER_SHIFT: int = 13;
+export const FAR_SLACK: int = 14;
 // and for the errors that a solve may leave: in any case, and at most, in the frame and in the caller's units.
-export const LEAST_PRIMAL_ERROR: int = 13;
-export const LEAST_DUAL_ERROR: int = 14;
-export const FRAME_PRIMAL_ERROR: int = 15;
-export const FRAME_DUAL_ERROR: int = 16;
-export const CALLER_PRIMAL_ERROR: int = 17;
-export const CALLER_DUAL_ERROR: int = 18;
-export const GAP_ERROR: int = 19;
-export const PARAMETERS: int = 20;
+export const LEAST_PRIMAL_ERROR: int = 15;
+export const LEAST_DUAL_ERROR: int = 16;
+export const FRAME_PRIMAL_ERROR: int = 17;
+export const FRAME_DUAL_ERROR: int = 18;
+export const CALLER_PRIMAL_ERROR: int = 19;
+export const CALLER_DUAL_ERROR: int = 20;
+export const GAP_ERROR: int = 21;
+export const PARAMETERS: int = 22;
 
 /** `Pass.totals` has a row of this many cells for the whole pass, and then one for each part: maxima first, then sums. */
 export const TOTALS: int = 16;

@@ -9,6 +9,7 @@ import {
   DUAL_SLOPE,
   MULTIPLIER_CROSSINGS,
   MULTIPLIER_KEPT,
+  MULTIPLIER_OPENING,
   openTotals,
   PRIMAL_BLOCKING,
   PRIMAL_LENGTH,
@@ -18,6 +19,7 @@ import {
   SECOND_ORDER_WEIGHT,
   SLACK_CROSSINGS,
   SLACK_KEPT,
+  SLACK_OPENING,
   TARGET,
 } from "./cells.ts";
 import { type Pass, partEnd, partStart, type Side, type SideStep } from "./iterate.ts";
@@ -246,11 +248,33 @@ export function sumMultipliers(pass: Pass, part: int): void {
   for (let i = from; i < upperTo; i++) dual[i] -= upperMultiplier[i];
 }
 
+/**
+ * A multiplier that the step takes below zero marks a bound that should let go, so its slack is raised in proportion; and
+ * the other way round. As in a semismooth Newton method, that is sound where the variable has curvature.
+ */
+function openSide(pass: Pass, side: Side, step: SideStep, from: int, to: int): void {
+  const { parameters } = pass;
+  const { diagonalOfQ } = pass.problem;
+  const { slack, multiplier } = side;
+  const slackChange = step.slack;
+  const multiplierChange = step.multiplier;
+  const slackRate = parameters[SLACK_OPENING] / parameters[PRIMAL_LENGTH];
+  const multiplierRate = parameters[MULTIPLIER_OPENING] / parameters[DUAL_LENGTH];
+  // @simd
+  for (let j = from; j < to; j++) {
+    const s = slack[j] + parameters[PRIMAL_LENGTH] * slackChange[j];
+    const z = multiplier[j] + parameters[DUAL_LENGTH] * multiplierChange[j];
+    slackChange[j] += diagonalOfQ[j] > 0 ? slackRate * larger(0, -z) : 0;
+    multiplierChange[j] += diagonalOfQ[j] > 0 ? multiplierRate * larger(0, -s) : 0;
+  }
+}
+
 function moveSide(pass: Pass, side: Side, step: SideStep, from: int, to: int): void {
   const { parameters } = pass;
   const { slack, multiplier } = side;
   const slackChange = step.slack;
   const multiplierChange = step.multiplier;
+  if (from < pass.problem.variables && parameters[SLACK_OPENING] > 0) openSide(pass, side, step, from, to);
   // @simd
   for (let i = from; i < to; i++) {
     const s = slack[i];
