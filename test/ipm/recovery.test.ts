@@ -2,7 +2,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { solve } from "../../src/index.ts";
-import { assertJudged, Dice, gram, range, times } from "../support/planted.ts";
+import { assertJudged, Dice, distance, gram, range, times } from "../support/planted.ts";
 
 test("nearly parallel rows that ruin the normal equations are solved on the augmented system", () => {
   let rescued = 0;
@@ -58,6 +58,45 @@ test("a direction that is found before any feasible point does not make a proble
     },
   ];
   for (const problem of problems) assertJudged(problem, solve(problem), "infeasible");
+});
+
+test("a polish that runs off along a ray does not hide it", () => {
+  const Q = [
+    [4, 2, 4],
+    [2, 2, 1],
+    [4, 1, 5],
+  ];
+  const problem = {
+    Q,
+    c: [-3, 0, -4],
+    A: [
+      [1, 0, 1],
+      [3, 0, -3],
+    ],
+    rowLower: [1, 10],
+  };
+  assertJudged(problem, solve(problem), "unbounded");
+});
+
+test("far from the origin, a multiplier on a loose row does not pass for rounding", () => {
+  const signs = [1, -1, 1];
+  const [unit, shift] = [2 ** 11, -6e7];
+  const { status, x } = solve({
+    Q: signs.map((row) => signs.map((column) => (row * column * 2 ** -26) / unit ** 2)),
+    c: [-3, 5, -5].map((cost, j) => ((cost - signs[j] * shift) * 2 ** -26) / unit),
+    A: [[-8, 8, 0]],
+    rowUpper: 8 * unit,
+    lower: [unit, 2 * unit, -Infinity],
+    upper: [Infinity, 3 * unit, Infinity],
+  });
+  assert.is(status, "optimal");
+  assert.ok(
+    distance(
+      x.map((value) => value / unit),
+      [1, 2, 6 + shift],
+    ) < 1e-4,
+    `${x}`,
+  );
 });
 
 test.run();

@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { factorPortfolio } from "../../bench/families/portfolio.ts";
+import { CROWDED_MARKET, factorPortfolio } from "../../bench/families/portfolio.ts";
 import { measure } from "../../bench/judge/judge.ts";
 import { shuffle } from "../../bench/restate/shuffle.ts";
 import { solve } from "../../src/index.ts";
@@ -161,6 +161,14 @@ test("limits that miss each other only by rounding are met", () => {
 test("the few limits that block every predictor of a huge problem do not hold up the gap", () => {
   const { status, iterations } = solve(factorPortfolio(700_000, 50, 4, 5));
   assert.ok(status === "optimal" && iterations <= 13, `${status} after ${iterations} iterations`);
+});
+
+test("a nearly linear portfolio, whose weight gathers in a few of many assets, takes few iterations", () => {
+  for (const seed of [1, 2]) {
+    const market = { ...CROWDED_MARKET, loadingNorm: () => 0.3, factorVariance: 1, riskAversion: 0.1, cap: () => 0.01 };
+    const { status, iterations } = solve(factorPortfolio(100_000, 120, 4, seed, market));
+    assert.ok(status === "optimal" && iterations <= 19, `${status} after ${iterations} iterations`);
+  }
 });
 
 test.run();

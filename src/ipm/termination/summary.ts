@@ -21,6 +21,7 @@ const MESSAGES: Record<Status, string> = {
 
 const AT_ROUNDING: string =
   "The solution is as exact as doubles allow, but the rounding of its largest terms is above the tolerances.";
+const IN_DOUBT: string = "The point is within the tolerances, but the problem may be infeasible by less than those.";
 const SADDLE: string =
   "Q is slightly indefinite, and the point is a saddle: the objective falls along the limits from it.";
 
@@ -75,6 +76,9 @@ export function asSaddle(attempt: Attempt): Attempt {
 /** A direction from the second attempt is no proof, since that attempt does not establish feasibility. */
 export function betterOf(lost: Attempt, second: Attempt | undefined): Attempt {
   if (!second) return { ...lost, status: "time-limit", message: undefined };
+  // Where a run has stayed far from any solution, one that merely stalls within the tolerances leaves a doubt.
+  if (second.status === "optimal" && second.outcome.end === "stalled" && !lost.isNear)
+    return { ...second, status: "inaccurate", message: IN_DOUBT };
   if (second.status === "optimal" || second.status === "infeasible") return second;
   if (second.status === "unbounded") return lost;
   const closer = second.closest < lost.closest ? second : lost;
