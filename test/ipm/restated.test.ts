@@ -38,7 +38,7 @@ test("from a warm start near the answer", () => {
     const { x } = solve(model, { maxIterations: 2 });
     return new Solver(model).solve({ warmStart: { x } });
   };
-  assertRight(runTrials(tinyProblems(100, 9), fromNearby, 9), 0.005);
+  assertRight(runTrials(tinyProblems(400, 9), fromNearby, 9), 0.004);
 });
 
 test("with cones and quadratic rows", () => assertRight(runTrials(tinyConeProblems(80, 7), solve, 7), 0.02));
