@@ -84,9 +84,11 @@ test("meets an absolute tolerance near rounding", () => {
 });
 
 test("an unreachable tolerance ends soon, inaccurate, with the best iterate", () => {
-  const result = solve(factorPortfolio(200, 10, 3), { absoluteTolerance: 1e-40, relativeTolerance: 0 });
-  assert.is(result.status, "inaccurate");
-  assert.ok(result.iterations < 100 && result.residuals.gap < 1e-14);
+  for (let seed = 1; seed <= 8; seed++) {
+    const result = solve(factorPortfolio(200, 10, 3, seed), { absoluteTolerance: 1e-40, relativeTolerance: 0 });
+    assert.is(result.status, "inaccurate");
+    assert.ok(result.iterations < 100 && result.residuals.gap < 1e-14);
+  }
 });
 
 test("the units of the objective do not cost digits", () => {

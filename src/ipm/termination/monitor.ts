@@ -24,6 +24,11 @@ const ACCEPTABLE: number = 2;
 /** and what is required in the frame but not the caller's tolerances. */
 const MEASURED: number = 3;
 
+/** Within one of `top`, for an excess above 1. By its logarithm, so that even those of hopeless tolerances differ. */
+function rankBelow(top: number, excess: number): number {
+  return top - 1 / (1 + Math.log(excess));
+}
+
 export class Monitor {
   readonly job: Job;
   readonly budget: Budget;
@@ -153,8 +158,8 @@ export class Monitor {
     this.hasMeasured = true;
     this.callerTolerances = allowed;
     this.excess = Math.max(this.excess, shortfall, this.misalignment(measurement));
-    let rank = MEASURED - 1 / shortfall;
-    if (shortfall <= 1) rank = this.excess > 1 ? ACCEPTABLE - 1 / this.excess : this.excess;
+    let rank = rankBelow(MEASURED, shortfall);
+    if (shortfall <= 1) rank = this.excess > 1 ? rankBelow(ACCEPTABLE, this.excess) : this.excess;
     this.keep(scaled, rank <= CONVERGED && isPolished ? 0 : rank, measurement);
   }
 
