@@ -23,8 +23,6 @@ const WARM: Effort = { passes: 4, pivots: 64, givesUp: false };
 export const POLISH: Effort = { passes: 3, pivots: 8, givesUp: true };
 export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
 
-/** A face is taken to have no solution once a correction does not divide the error by this. */
-const LEAST_GAIN: number = 2;
 /** A guess is far off if it is wrong about this share of the limits. */
 const MOST_WRONG: number = 0.1;
 /** A point that has grown this much has run off along a ray, to where the rounding of its residuals could pass for a solution. */
@@ -48,17 +46,14 @@ function allowedErrors({ latest: { wanted }, callerTolerances }: Monitor): Allow
  */
 function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: number, isDone: () => boolean): void {
   const { workspace } = monitor.job;
-  const { system, blocks } = workspace;
+  const { blocks } = workspace;
   const face = new Face(workspace, monitor.memory);
   const pivoting = new Pivoting(workspace, face, effort.pivots, monitor.memory);
   face.guess(start, margin);
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
-    face.solve(
-      allowedErrors(monitor),
-      monitor.closest < NEAR_ROUNDING && !monitor.isAcceptable,
-      effort.givesUp ? LEAST_GAIN : 0,
-    );
-    if (effort.givesUp && system.lastError > HOPELESS) return;
+    const isSharp = monitor.closest < NEAR_ROUNDING && !monitor.isAcceptable;
+    const error = face.solve(allowedErrors(monitor), isSharp, effort.givesUp);
+    if (effort.givesUp && error > HOPELESS) return;
     const violations = pivoting.begin();
     if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;

@@ -8,8 +8,7 @@ const DIVERGED: number = 1e6;
 
 /** Tests an iterate that has outgrown the gradient, or the start, as a ray. */
 export function proveDivergence(monitor: Monitor, state: Evaluation, start: Evaluation): Outcome | undefined {
-  const { prover, job } = monitor;
-  const { iterate, frame } = job.workspace;
+  const { iterate, frame } = monitor.job.workspace;
   if (monitor.isNear) return undefined;
   const isDualRising = state.objective > state.gap;
   if (
@@ -17,11 +16,11 @@ export function proveDivergence(monitor: Monitor, state: Evaluation, start: Eval
     isDualRising &&
     state.rowDualSize > DIVERGED * Math.max(state.gradientTermSize, frame.dualUnit)
   ) {
-    const certificate = prover.fromScaledDuals(iterate.dual, iterate.primal);
+    const certificate = monitor.prover.fromScaledDuals(iterate.dual, iterate.primal);
     if (certificate) return { end: "infeasible", certificate };
   }
   if (monitor.hasBeenDualFeasible || !(state.primalSize > DIVERGED * Math.max(start.primalSize, frame.primalUnit)))
     return undefined;
-  const certificate = prover.fromScaledDirection(iterate.primal);
+  const certificate = monitor.prover.fromScaledDirection(iterate.primal);
   return certificate && { end: "unbounded", certificate };
 }

@@ -32,7 +32,6 @@ function rankBelow(top: number, excess: number): number {
 export class Monitor {
   readonly job: Job;
   readonly budget: Budget;
-  readonly prover: Prover;
   /** Ends with the solve. */
   readonly memory: Memory;
   /** Of the point judged last, with the worst ratio of any of its residuals to what is wanted. */
@@ -50,6 +49,7 @@ export class Monitor {
   /** False if the best point lies on a face. */
   isBestInterior: boolean = true;
   private readonly tolerances: Tolerances;
+  private madeProver: Prover | undefined;
   private readonly meter: ResidualMeter;
   private readonly point: Point;
   private latestPoint!: ScaledPoint;
@@ -68,8 +68,13 @@ export class Monitor {
     this.memory = memory;
     this.callerTolerances = { primal: known, dual: known };
     this.meter = new ResidualMeter(job.model, memory);
-    this.prover = new Prover(job, memory);
     this.point = zeroPoint(job.model);
+  }
+
+  /** Made at first need, which most solves never have. */
+  get prover(): Prover {
+    this.madeProver ??= new Prover(this.job, this.memory);
+    return this.madeProver;
   }
 
   get isConverged(): boolean {

@@ -22,8 +22,6 @@ export interface Assessment {
   /** What the solver goes on for while it makes progress, and the least that `optimal` takes. */
   wanted: Residuals;
   required: Residuals;
-  /** What the rounding of the data and of the sums accounts for. Only that of the gap is taken off its residual. */
-  rounding: Residuals;
   /** The largest residual beyond rounding, relative to its scale. It does not depend on the settings. */
   distance: number;
 }
@@ -53,10 +51,14 @@ export function tolerancesOf({ absoluteTolerance, relativeTolerance }: ResolvedS
   };
 }
 
+function worstOf(primal: number, dual: number, gap: number): number {
+  const worst = Math.max(primal, dual, gap);
+  return Number.isNaN(worst) ? Infinity : worst;
+}
+
 /** The worst ratio of a residual to its tolerance: at most 1 when all are met, and infinite for NaN. */
 export function excessOf(residuals: Residuals, allowed: Residuals): number {
-  const worst = Math.max(residuals.primal / allowed.primal, residuals.dual / allowed.dual, residuals.gap / allowed.gap);
-  return Number.isNaN(worst) ? Infinity : worst;
+  return worstOf(residuals.primal / allowed.primal, residuals.dual / allowed.dual, residuals.gap / allowed.gap);
 }
 
 /** What the documented conditions allow. */
@@ -90,6 +92,7 @@ function scalesOf({ primalUnit, dualUnit, meanCurvature }: Frame, point: Evaluat
   };
 }
 
+/** What the rounding of the data and of the sums accounts for. Only that of the gap is taken off its residual. */
 function roundingOf(frame: Frame, point: Evaluation, gapScale: number): Residuals {
   const { primalSize, gradientTermSize, rowDualSize } = point;
   const primal = ROUNDING * (frame.limitTerms + primalSize);
@@ -139,10 +142,11 @@ export function assess(tolerances: Tolerances, frame: Frame, point: Evaluation, 
       dual: loose * dualScale + rounding.dual,
       gap: loose * scales.gap,
     },
-    rounding,
-    distance: excessOf(
-      { primal: primal - rounding.primal, dual: dual - rounding.dual, gap },
-      { primal: primalScale, dual: dualScale, gap: objectiveScale },
+
+    distance: worstOf(
+      (primal - rounding.primal) / primalScale,
+      (dual - rounding.dual) / dualScale,
+      gap / objectiveScale,
     ),
   };
 }

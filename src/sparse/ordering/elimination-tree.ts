@@ -91,14 +91,14 @@ export function postorder(parent: Int32Array, priority: Int32Array | undefined, 
 }
 
 /** The same tree with step j moved to `place[j]`. The fill is unchanged as long as parents still follow children. */
-export function renumber(tree: EliminationTree, place: Int32Array, room: Room): EliminationTree {
+export function renumber(order: Int32Array, parents: Int32Array, place: Int32Array, room: Room): EliminationTree {
   const size = place.length;
   const permutation = room.workInts(size);
   const stepOf = room.workInts(size);
   const parent = room.workInts(size);
   for (let j = 0; j < size; j++) {
-    const vertex = tree.permutation[j];
-    const above = tree.parent[j];
+    const vertex = order[j];
+    const above = parents[j];
     permutation[place[j]] = vertex;
     stepOf[vertex] = place[j];
     parent[place[j]] = above < 0 ? -1 : place[above];

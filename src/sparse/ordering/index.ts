@@ -9,6 +9,7 @@ import { type Graph, naturalOrder } from "./graph.ts";
 import { minimumDegree } from "./minimum-degree.ts";
 import { nestedDissection } from "./nested-dissection.ts";
 import type { Skeleton } from "./skeleton.ts";
+import { eliminateSmallGraph, SMALL_GRAPH } from "./small-graph.ts";
 
 /** `band` is there so that what was used can be asked for again, and means `auto`. */
 export type OrderingChoice = "auto" | "amd" | "nested-dissection" | "natural" | "band";
@@ -70,6 +71,8 @@ function cliqueEntries(vertices: number): number {
 function search(skeleton: Skeleton, choice: OrderingChoice, factorizations: int, room: Room): Ordering {
   const { graph } = skeleton;
   if (choice === "natural") return describeFactor(graph, choice, naturalOrder(graph.size, room), room);
+  if (graph.size <= SMALL_GRAPH && skeleton.clique.length === 0 && choice !== "nested-dissection")
+    return inPostorder("amd", eliminateSmallGraph(graph, room), room);
   const split = splitOffDense(graph, skeleton.clique, room);
   const { sparseGraph } = split;
   let isExpander = false;
@@ -118,12 +121,20 @@ function payoffPerFactorization({ graph, edges }: Skeleton, split: DenseSplit, {
 
 function describeFactor(graph: Graph, method: OrderingUsed, eliminationOrder: Int32Array, room: Room): Ordering {
   const unsorted = eliminationTree(graph, eliminationOrder, room);
-  const tree = renumber(unsorted, postorder(unsorted.parent, undefined, room), room);
+  const tree = renumber(unsorted.permutation, unsorted.parent, postorder(unsorted.parent, undefined, room), room);
   const counts = columnCounts(graph, tree, room);
-  const place = postorder(tree.parent, counts, room);
-  const placed = renumber(tree, place, room);
-  const placedCounts = room.workInts(graph.size);
-  for (let j = 0; j < graph.size; j++) placedCounts[place[j]] = counts[j];
+  return inPostorder(method, { permutation: tree.permutation, parent: tree.parent, columnCounts: counts }, room);
+}
+
+function inPostorder(
+  method: OrderingUsed,
+  { permutation, parent, columnCounts: counts }: FactorShape,
+  room: Room,
+): Ordering {
+  const place = postorder(parent, counts, room);
+  const placed = renumber(permutation, parent, place, room);
+  const placedCounts = room.workInts(counts.length);
+  for (let j = 0; j < counts.length; j++) placedCounts[place[j]] = counts[j];
   return withTotals(method, { permutation: placed.permutation, parent: placed.parent, columnCounts: placedCounts });
 }
 
