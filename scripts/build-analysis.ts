@@ -82,7 +82,7 @@ async function main(): Promise<void> {
   const binary = Buffer.from(await compile(files, keepsNames));
   const memoryImport = Buffer.from("\x06memory\x02", "latin1");
   const flagsAt = binary.indexOf(memoryImport) + memoryImport.length;
-  const embedded = `{ base64: "${binary.toString("base64")}", memoryFlagsAt: ${flagsAt} }`;
+  const embedded = `{ hex: "${binary.toString("hex")}", memoryFlagsAt: ${flagsAt} }`;
   write(OUTPUT, [heading, `export const ANALYSIS_BINARY = ${embedded};`, bindings].join("\n"));
 }
 

@@ -141,7 +141,7 @@ async function main(): Promise<void> {
   writeFileSync(
     join(KERNELS, "generated/binary.ts"),
     `// Written by scripts/build-kernels.ts.
-export const BINARY_BASE64: string = "${Buffer.from(plain).toString("base64")}";
+export const BINARY_HEX: string = "${Buffer.from(plain).toString("hex")}";
 export const SHARED_FLAG: { at: number; value: number } = { at: ${at}, value: ${plain[at] | SHARED_MEMORY} };
 export const MAX_PAGES: number = ${MAX_PAGES};
 `,

@@ -1,5 +1,5 @@
 // Compiles the inlined module and binds it to a memory.
-import { BINARY_BASE64, MAX_PAGES, SHARED_FLAG } from "./generated/binary.ts";
+import { BINARY_HEX, MAX_PAGES, SHARED_FLAG } from "./generated/binary.ts";
 import { bindKernels } from "./generated/bindings.ts";
 import type * as loops from "./loops/index.ts";
 import { placed, RecentViews } from "./views.ts";
@@ -21,7 +21,8 @@ export interface Instance {
 
 /** An inlined module, with the place of the flags of the memory that it imports. */
 interface Binary {
-  base64: string;
+  /** Longer than base 64, but shorter once gzipped, since its repeats keep to whole bytes. */
+  hex: string;
   memoryFlagsAt: number;
 }
 
@@ -29,17 +30,16 @@ interface Binary {
 const SHARED_MEMORY: number = 2;
 
 /** Node's decoder spares a first solve some milliseconds. */
-function decode(base64: string): Uint8Array<ArrayBuffer> {
+function decode(hex: string): Uint8Array<ArrayBuffer> {
   const nodeBuffer = globalThis.process?.getBuiltinModule?.("node:buffer");
-  if (nodeBuffer) return nodeBuffer.Buffer.from(base64, "base64");
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  if (nodeBuffer) return nodeBuffer.Buffer.from(hex, "hex");
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = Number.parseInt(hex.slice(2 * at, 2 * at + 2), 16);
   return bytes;
 }
 
-function compile({ base64, memoryFlagsAt }: Binary, shared: boolean): WebAssembly.Module | undefined {
-  const binary = decode(base64);
+function compile({ hex, memoryFlagsAt }: Binary, shared: boolean): WebAssembly.Module | undefined {
+  const binary = decode(hex);
   if (shared) binary[memoryFlagsAt] |= SHARED_MEMORY;
   try {
     return new WebAssembly.Module(binary);
@@ -59,7 +59,7 @@ export function compileOnce(binary: Binary): (shared: boolean) => WebAssembly.Mo
 }
 
 const moduleFor: (shared: boolean) => WebAssembly.Module | undefined = compileOnce({
-  base64: BINARY_BASE64,
+  hex: BINARY_HEX,
   memoryFlagsAt: SHARED_FLAG.at,
 });
 
