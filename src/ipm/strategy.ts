@@ -13,7 +13,7 @@ import { HEAVY, LIGHT } from "./iteration/regularizer.ts";
 import { runWarm } from "./iteration/warm-start.ts";
 import type { Job } from "./setup/translate.ts";
 import { findCrossedLimits } from "./termination/certificates.ts";
-import { type Auxiliary, diagnose } from "./termination/diagnosis.ts";
+import { type Auxiliary, confirmFeasibility, diagnose } from "./termination/diagnosis.ts";
 import type { Monitor } from "./termination/monitor.ts";
 import { type Outcome, STALLED } from "./termination/outcome.ts";
 
@@ -109,6 +109,7 @@ export function solveByMehrotra(
     outcome = runCold(monitor, CAUTIOUS, size);
     if (outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
   }
+  if (!outcome.certificate) outcome = confirmFeasibility(monitor, auxiliary, outcome);
   if (outcome.end === "converged") finish(monitor, settings.polish);
   return outcome;
 }
@@ -121,6 +122,7 @@ export function solveByGuoWu(monitor: Monitor, auxiliary?: Auxiliary): Outcome {
     monitor.budget.note("starting again in a smaller box, at a smaller cost");
     outcome = runGuoWu(monitor, SMALL_ENCLOSURE, length);
   }
+  if (!outcome.certificate) outcome = confirmFeasibility(monitor, auxiliary, outcome);
   if (outcome.end === "converged") finish(monitor, false);
   return outcome;
 }

@@ -26,6 +26,22 @@ function assertRight(trials, mostUnclaimed) {
 
 test("tiny problems with exact answers", () => assertRight(runTrials(tinyProblems(400, 7), solve, 7), 0.004));
 
+for (const [fault, kind, seed, index] of [
+  ["a clash that rounding hides, out at a stand-in for infinity", "infinity", 26, 583],
+  ["a polished point that is off an equality, far from the origin", "origin-and-units", 20, 241],
+  ["dust for limits, beside larger ones that presolve drops", "dust", 22, 838],
+]) {
+  test(fault, () => {
+    const [trial] = runTrials(
+      [...tinyProblems(index + 1, seed)].filter(({ name }) => name === `tiny-${index}`),
+      solve,
+      seed,
+      [kind],
+    );
+    assert.is(trial.grade, "right", describeTrial(trial));
+  });
+}
+
 test("by the paper's method", () => {
   assertRight(
     runTrials(tinyProblems(60, 8), (model) => solve(model, { method: "guo-wu" }), 8),

@@ -81,7 +81,7 @@ function loadWhole({ problem, system }: Workspace, program: Program): void {
  */
 function noteTerms(
   { structure, problem, frame }: Workspace,
-  { Q, c }: Program,
+  { Q, c, rowLower, rowUpper }: Program,
   { remains, lower, termSizes, removals }: Reduction,
 ): void {
   const { place } = structure;
@@ -91,6 +91,13 @@ function noteTerms(
   if (removals.length === 0) return;
   for (let i = 0; i < place.length; i++) {
     if (remains[i]) frame.limitTerms = Math.max(frame.limitTerms, termSizes[i] / unscale[place[i]]);
+  }
+  for (const removal of removals) {
+    if (removal.kind !== "singleton") continue;
+    for (const limit of [rowLower[removal.row], rowUpper[removal.row]]) {
+      if (Number.isFinite(limit))
+        frame.limitTerms = Math.max(frame.limitTerms, Math.min(1, Math.abs(limit / removal.coefficient)));
+    }
   }
   for (let j = 0; j < Q.cols; j++) {
     if (!remains[j]) {

@@ -89,3 +89,10 @@ export function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, fou
   const mayFall = isFeasible && !(monitor.isNear && monitor.hasBeenDualFeasible) && !monitor.interruption();
   return (mayFall ? findDirection(monitor, auxiliary) : undefined) ?? monitor.interruption() ?? STALLED;
 }
+
+/** Out at a stand-in for infinity, rounding hides a clash of the other limits. So that is looked for before any claim. */
+export function confirmFeasibility(monitor: Monitor, auxiliary: Auxiliary | undefined, found: Outcome): Outcome {
+  if (!(auxiliary && monitor.isAcceptable && monitor.isFeasibleByRounding) || monitor.interruption()) return found;
+  const verdict = testFeasibility(monitor, auxiliary);
+  return typeof verdict === "object" ? verdict : found;
+}

@@ -16,6 +16,9 @@ const HAS_SIGN: number = 0.01;
 const NEAR: number = 1e-6;
 const AT_ROUNDING: number = 1e-13;
 
+/** A violation this many times the tightest tolerance is no matter of convergence. */
+const CLEAR_VIOLATION: number = 1e4;
+
 // Points rank by excess within these classes.
 /** Up to here they meet all that is wanted, */
 const CONVERGED: number = 1;
@@ -92,6 +95,11 @@ export class Monitor {
   /** Whether another run has nothing to gain. At the limit of rounding it ends on other last digits, which may do. */
   get isSettled(): boolean {
     return this.isAcceptable || (this.isAtRounding && this.tolerances.frame <= AT_ROUNDING);
+  }
+
+  /** Whether no point has been feasible, and the best passes for that only because it lies so far out. */
+  get isFeasibleByRounding(): boolean {
+    return !this.hasBeenFeasible && this.bestEvaluation.primalResidual > CLEAR_VIOLATION * this.tightest.primal;
   }
 
   get isNear(): boolean {

@@ -112,7 +112,7 @@ export function assess(tolerances: Tolerances, frame: Frame, point: Evaluation, 
   const scales = scalesOf(frame, point);
   const objectiveScale = Math.max(scales.gap, Math.abs(point.objective));
   const rounding = roundingOf(frame, point, objectiveScale);
-  // The rounding of the gradient, however large, excuses no multiplier on a row that does not bind.
+  // The rounding of the gradient, however large, excuses no multiplier on a row that is off its limit.
   const products = point.faceProducts - rounding.primal * point.rowDualSum;
   const gap = Math.max(point.complementarity, products, Math.abs(point.gap) - rounding.gap);
   const objective = point.objective + frame.constant;

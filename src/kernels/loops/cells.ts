@@ -51,7 +51,7 @@ export const PRIMAL_SUM: int = 11;
 export const ROW_DUAL_SUM: int = 12;
 /** and how much the objective varies around x, which does not depend on the origin as its value does. */
 export const VARIATION: int = 13;
-/** For a point without slacks: Σ |multiplier|·(the distance from its limit), which RESIDUAL_GAP holds too. */
+/** For a point without slacks: Σ |multiplier|·(the distance from its limit), equalities included. */
 export const FACE_PRODUCTS: int = 14;
 
 // Left by the recovery of a step: the reciprocals of the longest lengths that stay inside,

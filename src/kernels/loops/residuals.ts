@@ -165,16 +165,19 @@ export function pointResiduals(pass: Pass, part: int): void {
   let violation: number = 0;
   let stray: number = 0;
   let complementarity: number = 0;
+  let products: number = 0;
   // @simd
   for (let i = partStart(pass.problem, part); i < to; i++) {
     const distance = Math.abs(primal[i] - (dual[i] > 0 ? lower[i] : upper[i]));
     violation = larger(violation, larger(lower[i] - primal[i], primal[i] - upper[i]));
     stray = larger(stray, distance === Infinity ? Math.abs(dual[i]) : 0);
-    complementarity += distance < Infinity && lower[i] < upper[i] ? distance * Math.abs(dual[i]) : 0;
+    const product = distance < Infinity ? distance * Math.abs(dual[i]) : 0;
+    complementarity += lower[i] < upper[i] ? product : 0;
+    products += product;
   }
   raise(totals, row + PRIMAL_RESIDUAL, violation);
   raise(totals, row + DUAL_RESIDUAL, stray);
-  totals[row + FACE_PRODUCTS] = complementarity;
+  totals[row + FACE_PRODUCTS] = products;
   // On a face the products are residuals, and as such subject to rounding.
   totals[row + RESIDUAL_GAP] = Math.abs(totals[row + RESIDUAL_GAP]) + complementarity;
 }
