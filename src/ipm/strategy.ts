@@ -24,6 +24,9 @@ const CHEAP_POLISH: number = 5e6;
 const AFFORDABLE_CENTRING: number = 3e7;
 const AFFORDABLE_POLISH: number = 3e8;
 
+/** With no limits there is only a residual to polish away, unless it is under this share of the point. */
+const EXACT: number = 1e-13;
+
 /** Puts the candidate at the origin, with these duals or none. */
 function evaluateOrigin(monitor: Monitor, dual?: Float64Array): Evaluation {
   const { candidate, blocks } = monitor.job.workspace;
@@ -62,7 +65,9 @@ function finish(monitor: Monitor, setting: boolean | "auto"): void {
   const { blocks, frame, best } = workspace;
   const work = workOf(monitor.job);
   if (frame.isHomogeneous && blocks.coneParts === 0) monitor.judgeCandidate(evaluateOrigin(monitor, best.dual));
-  if (!monitor.isBestInterior || setting === false || blocks.degree === 0) return;
+  if (!monitor.isBestInterior || setting === false) return;
+  const { primalResidual, primalSize } = monitor.bestEvaluation;
+  if (blocks.degree === 0 && primalResidual <= EXACT * primalSize) return;
   if (setting === "auto" && work > AFFORDABLE_POLISH) return;
   if (blocks.coneParts > 0) {
     if (setting === true || work < AFFORDABLE_CENTRING) centreIterate(monitor);

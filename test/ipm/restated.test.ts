@@ -29,6 +29,8 @@ test("tiny problems with exact answers", () => assertRight(runTrials(tinyProblem
 for (const [fault, kind, seed, index] of [
   ["a clash that rounding hides, out at a stand-in for infinity", "infinity", 26, 583],
   ["a polished point that is off an equality, far from the origin", "origin-and-units", 20, 241],
+  ["equalities alone, far from the origin", "origin-and-units", 35, 765],
+  ["a ray whose gap is within its rounding", "origin-and-units", 40, 1360],
   ["dust for limits, beside larger ones that presolve drops", "dust", 22, 838],
 ]) {
   test(fault, () => {

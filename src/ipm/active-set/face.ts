@@ -10,9 +10,6 @@ import type { Workspace } from "../setup/workspace.ts";
 
 const REGULARIZATION: Regularization = { primal: 1e-9, dual: 1e-9, noise: 1e-14 };
 
-/** In haste, a face is taken to have no solution once a correction does not divide the error by this. */
-const LEAST_GAIN: number = 2;
-
 /** A diagonal entry this large holds a bound variable still, and a loose row's dual at zero. */
 export const HOLDING: number = 1 / NO_WEIGHT;
 
@@ -62,11 +59,8 @@ export class Face {
     factorize(this.workspace, REGULARIZATION, this.unit);
   }
 
-  /**
-   * Moves the candidate to the optimum of the face, by one Newton step, from exact residuals if `isSharp`. A hasty step
-   * trusts a smooth factor, and gives up refining a rough one soon. Returns the error that it is known to have left.
-   */
-  solve(allowed: AllowedErrors, isSharp: boolean, isHasty: boolean = false): number {
+  /** Moves the candidate to the optimum of the face, by one Newton step, from exact residuals if `isSharp`. */
+  solve(allowed: AllowedErrors, isSharp: boolean, leastGain: number = 0): void {
     const { problem, candidate, system, blocks, size } = this.workspace;
     const { firstRow } = problem;
     const { primal, dual, residual } = candidate;
@@ -76,18 +70,13 @@ export class Face {
     this.findResiduals(isSharp);
     for (let i = 0; i < size; i++) system.rhs[i] = i < firstRow === (binds[i] === 1) ? 0 : residual[i];
     this.factorize();
-    const isTrusted = isHasty && !isSharp && !system.isRough;
-    if (isTrusted) system.solveRoughly(solution);
-    else {
-      setAllowedErrors(blocks.parameters, allowed);
-      blocks.weighCandidateErrors();
-      system.solve(solution, isHasty ? LEAST_GAIN : 0);
-    }
+    setAllowedErrors(blocks.parameters, allowed);
+    blocks.weighCandidateErrors();
+    system.solve(solution, leastGain);
     for (let j = 0; j < firstRow; j++) if (!binds[j]) primal[j] += solution[j];
     for (let i = firstRow; i < size; i++) if (binds[i]) dual[i] += solution[i];
     this.findResiduals(isSharp);
     for (let j = 0; j < firstRow; j++) if (binds[j]) dual[j] = -residual[j];
-    return isTrusted ? 0 : system.lastError;
   }
 
   /** The least multiplier of an inequality that binds, or slack of one that does not, relative to the point's size. */

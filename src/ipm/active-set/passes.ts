@@ -6,6 +6,7 @@ import type { AllowedErrors } from "../iteration/newton.ts";
 import { HOPELESS } from "../iteration/regularizer.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import { type Outcome, STALLED } from "../termination/outcome.ts";
+import type { Assessment } from "../termination/tolerances.ts";
 import { Face } from "./face.ts";
 import { Pivoting } from "./pivoting.ts";
 
@@ -23,6 +24,8 @@ const WARM: Effort = { passes: 4, pivots: 64, givesUp: false };
 export const POLISH: Effort = { passes: 3, pivots: 8, givesUp: true };
 export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
 
+/** A face is taken to have no solution once a correction does not divide the error by this. */
+const LEAST_GAIN: number = 2;
 /** A guess is far off if it is wrong about this share of the limits. */
 const MOST_WRONG: number = 0.1;
 /** A point that has grown this much has run off along a ray, to where the rounding of its residuals could pass for a solution. */
@@ -46,14 +49,14 @@ function allowedErrors({ latest: { wanted }, callerTolerances }: Monitor): Allow
  */
 function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: number, isDone: () => boolean): void {
   const { workspace } = monitor.job;
-  const { blocks } = workspace;
+  const { system, blocks } = workspace;
   const face = new Face(workspace, monitor.memory);
   const pivoting = new Pivoting(workspace, face, effort.pivots, monitor.memory);
   face.guess(start, margin);
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     const isSharp = monitor.closest < NEAR_ROUNDING && !monitor.isAcceptable;
-    const error = face.solve(allowedErrors(monitor), isSharp, effort.givesUp);
-    if (effort.givesUp && error > HOPELESS) return;
+    face.solve(allowedErrors(monitor), isSharp, effort.givesUp ? LEAST_GAIN : 0);
+    if (effort.givesUp && system.lastError > HOPELESS) return;
     const violations = pivoting.begin();
     if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;
@@ -88,13 +91,11 @@ function takeUpBest({ job, bestEvaluation }: Monitor): Evaluation {
 
 /** Tries to move the best iterate onto its face. The monitor keeps the result only if it is as good. */
 export function polish(monitor: Monitor, effort: Effort): void {
-  runPasses(
-    monitor,
-    takeUpBest(monitor),
-    effort,
-    0,
-    () => monitor.excess <= 1 || monitor.budget.interruption() === "time-limit",
-  );
+  // Pivots are not refined, so a long way by them leaves an error that takes another pass.
+  const isExact = ({ residuals, wanted }: Assessment): boolean => residuals.primal <= ERROR_SHARE * wanted.primal;
+  const isDone = (): boolean =>
+    (monitor.excess <= 1 && isExact(monitor.latest)) || monitor.budget.interruption() === "time-limit";
+  runPasses(monitor, takeUpBest(monitor), effort, 0, isDone);
 }
 
 /** Tries the best iterate with the variables whose bounds bind put on those, which takes no factorization. */

@@ -5,6 +5,8 @@ import { type Measurement, type ResidualMeter, senseSign } from "../../problem/m
 import type { Model } from "../../problem/model.ts";
 import type { Point, Residuals } from "../../problem/result.ts";
 
+/** A gap above this share of the objective is that of a point far out along a ray, however large its rounding. */
+const MOST_GAP: number = 1e-3;
 const MOST_CHANGES: number = 6;
 /** The share of the dual tolerance that one change may use. */
 const ROOM: number = 0.1;
@@ -55,8 +57,8 @@ export function closeGap(
   meter: ResidualMeter,
 ): Measurement {
   const { primal, dual, gap } = measured.residuals;
-  if (!(gap > allowed.gap && gap < measured.gapRounding && primal <= allowed.primal && dual <= allowed.dual))
-    return measured;
+  const isRounding = gap < measured.gapRounding && gap < MOST_GAP * measured.scales.gap;
+  if (!(gap > allowed.gap && isRounding && primal <= allowed.primal && dual <= allowed.dual)) return measured;
   const norms = rowNorms(model.A);
   const undo: [Change, number][] = [];
   let left = measured.signedGap;
