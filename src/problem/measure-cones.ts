@@ -40,7 +40,7 @@ export class ConeMeter {
     for (const [k, row] of quadraticRows.entries())
       this.measureRow(row, x, quadraticDuals?.[k] ?? 0, sign, measured, gap);
     for (let j = 0; j < x.length; j++)
-      measured.scales.dual = Math.max(measured.scales.dual, Math.abs(this.forces[2 * j]));
+      measured.scales.dual = Math.max(measured.scales.dual, Math.abs(sumLess(this.forces, j, 0)));
   }
 
   private measureCones(
@@ -62,7 +62,7 @@ export class ConeMeter {
     }
     for (let i = 0; i < h.length; i++) {
       slacks[i] = sumLess(products, i, -h[i]);
-      scales.primal = Math.max(scales.primal, Math.abs(products[2 * i]));
+      scales.primal = Math.max(scales.primal, Math.abs(sumLess(products, i, 0)));
       addProduct(gap, 0, h[i], w[i]);
       measured.gapRounding += Math.abs(h[i] * w[i]);
     }
@@ -100,7 +100,7 @@ export class ConeMeter {
       addProduct(value, 0, a[j], x[j]);
       if (products[2 * j] === 0 && products[2 * j + 1] === 0) addProduct(this.forces, j, multiplier, a[j]);
     }
-    scales.primal = Math.max(scales.primal, Math.abs(value[0]));
+    scales.primal = Math.max(scales.primal, Math.abs(sumLess(value, 0, 0)));
     residuals.primal = Math.max(residuals.primal, sumLess(value, 0, upper));
     residuals.dual = Math.max(residuals.dual, upper < Infinity ? sign * multiplier : Math.abs(multiplier));
   }

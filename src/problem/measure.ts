@@ -107,10 +107,10 @@ export class ResidualMeter {
     const sign = senseSign(model);
     for (let j = 0; j < c.length; j++) {
       const terms = this.multiplyColumn(model, j, x[j], rowDuals);
-      const Qx = products[2 * j];
+      const Qx = sumLess(products, j, 0);
       const curvature = Q.colPtr[j] < Q.colPtr[j + 1] ? Q.values[Q.colPtr[j + 1] - 1] : 0;
       measured.gapRounding += Math.abs(x[j]) * (terms + Math.abs(c[j]) + Math.abs(curvature * x[j]));
-      scales.dual = Math.max(scales.dual, Math.abs(Qx), Math.abs(c[j]), Math.abs(totals[2 * COLUMN]));
+      scales.dual = Math.max(scales.dual, Math.abs(Qx), Math.abs(c[j]), Math.abs(sumLess(totals, COLUMN, 0)));
       scales.primal = Math.max(scales.primal, Math.abs(x[j]));
       addTerm(products, j, c[j]);
       if (x[j] !== 0) {
@@ -132,7 +132,7 @@ export class ResidualMeter {
     const { rowLower, rowUpper } = model;
     const sign = senseSign(model);
     for (let i = 0, k = model.c.length; i < rowDuals.length; i++, k++) {
-      scales.primal = Math.max(scales.primal, Math.abs(products[2 * k]));
+      scales.primal = Math.max(scales.primal, Math.abs(sumLess(products, k, 0)));
       residuals.primal = Math.max(
         residuals.primal,
         -sumLess(products, k, rowLower[i]),

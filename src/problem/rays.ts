@@ -44,14 +44,18 @@ export class RayChecker {
     if (model.cones && coneDuals) this.addCones(model.cones, coneDuals);
     for (const [k, row] of (model.quadraticRows ?? []).entries())
       if (quadraticDuals?.[k]) this.addTangent(row, quadraticDuals[k], point);
+    // A bound dual within the error of its column is no evidence, though a far bound makes much of it.
+    let doubtful = 0;
     for (let j = 0; j < boundDuals.length; j++) {
       const balance = 0 - sumLess(this.sums, 1 + j, 0);
       const bound = balance > 0 ? model.lower[j] : model.upper[j];
       const isResidue = Math.abs(balance) <= RESIDUE * this.magnitudes[1 + j] && Math.abs(bound) * ERROR_PER_GAIN > 1;
       boundDuals[j] = isResidue ? 0 : this.gain(balance, model.lower[j], model.upper[j]);
       this.noteError(Math.abs(sumLess(this.sums, 1 + j, -boundDuals[j])), this.magnitudes[1 + j]);
+      if (boundDuals[j] !== 0 && Math.abs(balance) <= BACKWARD_ERROR * this.magnitudes[1 + j])
+        doubtful += balance * bound;
     }
-    return this.isProof(least);
+    return this.isProof(least + 2 * Math.max(0, doubtful));
   }
 
   /** Drops the parts of `direction` that run into a bound. Returns whether the rest is a proof that gains more than `least`. */

@@ -31,6 +31,8 @@ for (const [fault, kind, seed, index] of [
   ["a polished point that is off an equality, far from the origin", "origin-and-units", 20, 241],
   ["equalities alone, far from the origin", "origin-and-units", 35, 765],
   ["a ray whose gap is within its rounding", "origin-and-units", 40, 1360],
+  ["a point so far out that its rounding is no scale", "dust", 68, 1162],
+  ["the error of a ray, times a far bound", "origin", 87, 1646],
   ["dust for limits, beside larger ones that presolve drops", "dust", 22, 838],
 ]) {
   test(fault, () => {

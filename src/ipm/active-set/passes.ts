@@ -3,7 +3,6 @@
 import type { Evaluation } from "../iteration/blocks.ts";
 import { NEAR_ROUNDING } from "../iteration/exact-residuals.ts";
 import type { AllowedErrors } from "../iteration/newton.ts";
-import { HOPELESS } from "../iteration/regularizer.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import { type Outcome, STALLED } from "../termination/outcome.ts";
 import type { Assessment } from "../termination/tolerances.ts";
@@ -24,8 +23,9 @@ const WARM: Effort = { passes: 4, pivots: 64, givesUp: false };
 export const POLISH: Effort = { passes: 3, pivots: 8, givesUp: true };
 export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
 
-/** A face is taken to have no solution once a correction does not divide the error by this. */
+/** A face is taken to have no solution once a correction does not halve an error that is this many times what is allowed. */
 const LEAST_GAIN: number = 2;
+const HOPELESS: number = 1e4;
 /** A guess is far off if it is wrong about this share of the limits. */
 const MOST_WRONG: number = 0.1;
 /** A point that has grown this much has run off along a ray, to where the rounding of its residuals could pass for a solution. */

@@ -5,7 +5,7 @@ export const LIGHT: Regularization = { primal: 1e-10, dual: 1e-10, noise: 4e-16 
 export const HEAVY: Regularization = { primal: 1e-8, dual: 1e-8, noise: 1e-14 };
 
 /** A solve whose error is this many times what is allowed may well undo the step's gain. */
-export const HOPELESS: number = 100;
+const HOPELESS: number = 100;
 const MOST_SEARCHES: number = 8;
 /** Too little lets rounding swamp the factor, and too much makes it another matrix's, so both ways are tried. */
 const FACTORS: Regularization[] = [

@@ -19,7 +19,7 @@ export function dustByRow({ c, Q, A, lower, upper, rowLower, rowUpper }: Program
   // A limit above 1 may stand for infinity, so it says no more than 1 does.
   const sizeOf = (rowLimits: Float64Array[]): number =>
     Math.min(1, Math.max(newtonStep, ...[lower, upper, ...rowLimits].map(largestFinite)));
-  const length = sizeOf([rowLower, rowUpper].map((limits) => limits.map((limit, i) => limit / norms[i])));
+  const length = sizeOf([rowLower, rowUpper].map((limits) => limits.map((limit, i) => limit / (norms[i] || 1))));
   // Of a row's two limits the nearer is seldom such a stand-in, and is believed up to a point.
   const nearer = rowLower.map((limit, i) => Math.min(Math.abs(limit), Math.abs(rowUpper[i])));
   const raw = Math.max(sizeOf([rowLower, rowUpper]), Math.min(largestFinite(nearer), LARGEST_BELIEVED));

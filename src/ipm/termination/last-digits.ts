@@ -57,7 +57,7 @@ export function closeGap(
   meter: ResidualMeter,
 ): Measurement {
   const { primal, dual, gap } = measured.residuals;
-  const isRounding = gap < measured.gapRounding && gap < MOST_GAP * measured.scales.gap;
+  const isRounding = gap < measured.gapRounding && gap < MOST_GAP * (1 + measured.scales.gap);
   if (!(gap > allowed.gap && isRounding && primal <= allowed.primal && dual <= allowed.dual)) return measured;
   const norms = rowNorms(model.A);
   const undo: [Change, number][] = [];
