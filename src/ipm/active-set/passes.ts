@@ -14,7 +14,7 @@ interface Effort {
   passes: number;
   /** In each pass. */
   pivots: number;
-  /** Whether it ends at a face that has no solution, or whose guess is far off. */
+  /** Whether it stops refining a face that has no solution, and ends at a guess that is far off. */
   givesUp: boolean;
 }
 
@@ -23,9 +23,8 @@ const WARM: Effort = { passes: 4, pivots: 64, givesUp: false };
 export const POLISH: Effort = { passes: 3, pivots: 8, givesUp: true };
 export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
 
-/** A face is taken to have no solution once a correction does not halve an error that is this many times what is allowed. */
+/** A face is taken to have no better solution once a correction does not divide the error by this. */
 const LEAST_GAIN: number = 2;
-const HOPELESS: number = 1e4;
 /** A guess is far off if it is wrong about this share of the limits. */
 const MOST_WRONG: number = 0.1;
 /** A point that has grown this much has run off along a ray, to where the rounding of its residuals could pass for a solution. */
@@ -49,14 +48,13 @@ function allowedErrors({ latest: { wanted }, callerTolerances }: Monitor): Allow
  */
 function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: number, isDone: () => boolean): void {
   const { workspace } = monitor.job;
-  const { system, blocks } = workspace;
+  const { blocks } = workspace;
   const face = new Face(workspace, monitor.memory);
   const pivoting = new Pivoting(workspace, face, effort.pivots, monitor.memory);
   face.guess(start, margin);
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     const isSharp = monitor.closest < NEAR_ROUNDING && !monitor.isAcceptable;
     face.solve(allowedErrors(monitor), isSharp, effort.givesUp ? LEAST_GAIN : 0);
-    if (effort.givesUp && system.lastError > HOPELESS) return;
     const violations = pivoting.begin();
     if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;
