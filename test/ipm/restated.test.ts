@@ -33,6 +33,8 @@ for (const [fault, kind, seed, index] of [
   ["a ray whose gap is within its rounding", "origin-and-units", 40, 1360],
   ["a point so far out that its rounding is no scale", "dust", 68, 1162],
   ["the error of a ray, times a far bound", "origin", 87, 1646],
+  ["a singular Q with large costs, far from the origin", "origin-and-units", 130, 1167],
+  ["dust for all limits but those of an empty row", "dust", 116, 1445],
   ["dust for limits, beside larger ones that presolve drops", "dust", 22, 838],
 ]) {
   test(fault, () => {

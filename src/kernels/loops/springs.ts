@@ -5,6 +5,8 @@ import { NO_WEIGHT } from "./limits.ts";
 
 /** The stiffness of a free variable's spring against the others'. */
 const FREE_STIFFNESS: number = 1e-5;
+/** Beside curvature it is taken of no more than this many times that, or large costs would pin the variable down. */
+const MOST_PER_CURVATURE: number = 100;
 /** A limit up to this many times as far as the opposite one says as much about where v lies, which is nothing. */
 const EVEN: number = 4;
 
@@ -15,7 +17,9 @@ export function springDiagonal(pass: Pass, size: int, stiffness: number): void {
   // @simd
   for (let j = 0; j < variables; j++) {
     const isLimited = lower[j] > -Infinity || upper[j] < Infinity;
-    diagonal[j] = diagonalOfQ[j] + (isLimited ? stiffness : FREE_STIFFNESS * stiffness);
+    const free =
+      FREE_STIFFNESS * (diagonalOfQ[j] > 0 ? smaller(stiffness, MOST_PER_CURVATURE * diagonalOfQ[j]) : stiffness);
+    diagonal[j] = diagonalOfQ[j] + (isLimited ? stiffness : free);
   }
   for (let j = variables; j < firstRow; j++) diagonal[j] = (j - variables) % 2 === 0 ? 1 : -1;
   // @simd
