@@ -1,10 +1,11 @@
 // Termination: judges each point in the frame, then on the caller's problem once it is near, and keeps the best.
 import type { Memory } from "../../kernels/pool.ts";
 import { type Measurement, ResidualMeter, senseSign } from "../../problem/measure.ts";
-import type { Point } from "../../problem/result.ts";
+import type { Point, Residuals } from "../../problem/result.ts";
 import type { Evaluation, Lengths } from "../iteration/blocks.ts";
 import { type Job, recoverPoint, zeroPoint } from "../setup/translate.ts";
 import type { ScaledPoint } from "../setup/workspace.ts";
+import { misalignmentOf } from "./alignment.ts";
 import type { Budget, StepReport } from "./budget.ts";
 import { Prover } from "./certificates.ts";
 import { closeGap } from "./last-digits.ts";
@@ -18,6 +19,9 @@ const AT_ROUNDING: number = 1e-13;
 
 /** A violation this many times the tightest tolerance is no matter of convergence. */
 const CLEAR_VIOLATION: number = 1e4;
+
+/** An iterate that is predicted to miss the tolerances by this factor is not measured. */
+const SURELY_SHORT: number = 3;
 
 // Points rank by excess within these classes.
 /** Up to here they meet all that is wanted, */
@@ -58,6 +62,9 @@ export class Monitor {
   private latestPoint!: ScaledPoint;
   private latestEvaluation!: Evaluation;
   private hasMeasured: boolean = false;
+  /** As of the last measurement. */
+  private excessPerMisalignment: number = 0;
+  private lastMisalignment: number = 0;
   private hasSufficed: boolean = false;
   private bestRank: number = Number.NaN;
   /** Set while `point` holds the best one. */
@@ -165,23 +172,32 @@ export class Monitor {
       this.keep(scaled, MEASURED + Math.max(0, distance), undefined);
       return;
     }
+    const misalignment = scaled === this.job.workspace.iterate ? misalignmentOf(this.job) : 0;
+    if (this.excessPerMisalignment * misalignment > SURELY_SHORT && misalignment < this.lastMisalignment) {
+      this.lastMisalignment = misalignment;
+      this.excess = Math.max(this.excess, this.excessPerMisalignment * misalignment);
+      return;
+    }
     const measurement = this.measure(scaled, true);
     const allowed = allowedFor(this.tolerances, measurement);
     const shortfall = excessOf(measurement.residuals, allowed);
     this.hasMeasured = true;
     this.callerTolerances = allowed;
-    this.excess = Math.max(this.excess, shortfall, this.misalignment(measurement));
+    this.lastMisalignment = misalignment;
+    const dualExcess = this.dualExcess(measurement, allowed);
+    this.excessPerMisalignment = misalignment > 0 ? dualExcess / misalignment : 0;
+    this.excess = Math.max(this.excess, shortfall, dualExcess);
     let rank = rankBelow(MEASURED, shortfall);
     if (shortfall <= 1) rank = this.excess > 1 ? rankBelow(ACCEPTABLE, this.excess) : this.excess;
     this.keep(scaled, rank <= CONVERGED && isPolished ? 0 : rank, measurement);
   }
 
-  /** The cone of a quadratic row can meet the tolerances while its dual is not yet along the row's own gradient. */
-  private misalignment({ residuals, scales }: Measurement): number {
+  /** With quadratic rows, the frame's dual residual does not stand for the caller's: see alignment.ts. */
+  private dualExcess({ residuals, scales }: Measurement, allowed: Residuals): number {
     if (!this.job.quadratics?.length) return 0;
     const { unscale } = this.job.workspace.problem;
     const least = this.latest.wanted.dual / unscale[0];
-    return residuals.dual / (this.tolerances.frame * 100 * scales.dual + (least || 0)) || 0;
+    return residuals.dual / Math.min(allowed.dual, this.tolerances.frame * 100 * scales.dual + (least || 0)) || 0;
   }
 
   private measure(scaled: ScaledPoint, isFinal: boolean): Measurement {

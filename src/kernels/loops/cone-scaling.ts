@@ -55,7 +55,6 @@ export function loadConeColumns(pass: Pass, group: int): void {
   const { cones, diagonal, rhs } = pass;
   const { w, eta, wNorm, columnStart, columnValues } = cones;
   const count = conesIn(cones, group);
-  const end = cones.groupRow[group + 1];
   for (let k = 0; k < count; k++) {
     const head = cones.groupRow[group] + k;
     const cone = cones.groupCone[group] + k;
@@ -64,16 +63,26 @@ export function loadConeColumns(pass: Pass, group: int): void {
     const uHead = eta[cone] * Math.sqrt(wNorm[cone] * rho);
     const uScale = uHead / wNorm[cone];
     const vScale = -uScale / rho;
-    let u = columnStart[variable];
-    let v = columnStart[variable + 1];
+    const u = columnStart[variable];
+    const v = columnStart[variable + 1];
+    const size = v - u;
+    const squared = eta[cone] * eta[cone];
+    if (count === 1) {
+      // @simd
+      for (let i = 0; i < size; i++) {
+        columnValues[u + i] = uScale * w[head + i];
+        columnValues[v + i] = vScale * w[head + i];
+        diagonal[head + i] = squared;
+      }
+    } else {
+      for (let i = 0; i < size; i++) {
+        columnValues[u + i] = uScale * w[head + i * count];
+        columnValues[v + i] = vScale * w[head + i * count];
+        diagonal[head + i * count] = squared;
+      }
+    }
     columnValues[u] = uHead;
     columnValues[v] = uHead / rho;
-    diagonal[head] = eta[cone] * eta[cone];
-    for (let i = head + count; i < end; i += count) {
-      columnValues[++u] = uScale * w[i];
-      columnValues[++v] = vScale * w[i];
-      diagonal[i] = diagonal[head];
-    }
     diagonal[variable] = 1;
     diagonal[variable + 1] = -1;
     rhs[variable] = 0;
