@@ -1,6 +1,7 @@
 // A sparse R with RᵀR = S, for a semidefinite S that may be singular. It is the Cholesky factor of S with a diagonal
 // raised by little more than rounding, so its pattern depends on that of S alone.
 import { InputError } from "../input-error.ts";
+import { type Memory, OWNED } from "../kernels/pool.ts";
 import type { CscMatrix } from "./csc.ts";
 import { type Analysis, analyse, choleskyColumns } from "./factorization.ts";
 import { allocate, flip } from "./storage.ts";
@@ -24,8 +25,11 @@ const NOISE: number = 1e-12;
 const LEAST_SOUND_PIVOT: number = 1e-8;
 
 /** The rows and columns that hold an entry, and S on those with its whole diagonal stored. */
-function compress({ cols, colPtr, rowIdx, values }: CscMatrix): { support: Int32Array; block: CscMatrix } {
-  const place = new Int32Array(cols);
+function compress(
+  { cols, colPtr, rowIdx, values }: CscMatrix,
+  memory: Memory,
+): { support: Int32Array; block: CscMatrix } {
+  const place = memory.ints(cols);
   let [size, diagonalEntries] = [0, 0];
   for (let j = 0; j < cols; j++) {
     for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
@@ -34,8 +38,8 @@ function compress({ cols, colPtr, rowIdx, values }: CscMatrix): { support: Int32
     }
   }
   for (let j = 0; j < cols; j++) size += place[j];
-  const support = new Int32Array(size);
-  const block = allocate(size, size, rowIdx.length - diagonalEntries + size);
+  const support = memory.workInts(size);
+  const block = allocate(size, size, rowIdx.length - diagonalEntries + size, memory);
   for (let j = 0, k = 0, filled = 0; j < cols; j++) {
     if (!place[j]) continue;
     place[j] = k;
@@ -96,16 +100,20 @@ function dropNoise({ cols, colPtr, rowIdx, values }: CscMatrix, diagonal: Float6
 }
 
 /** Takes the upper triangle, and a root of the same pattern if there is one. Undefined if S is not semidefinite. */
-export function factorSemidefinite(upper: CscMatrix, earlier?: SemidefiniteFactor): SemidefiniteFactor | undefined {
-  const { support, block } = compress(upper);
-  const diagonal = new Float64Array(block.cols);
+export function factorSemidefinite(
+  upper: CscMatrix,
+  earlier?: SemidefiniteFactor,
+  memory: Memory = OWNED,
+): SemidefiniteFactor | undefined {
+  const { support, block } = compress(upper, memory);
+  const diagonal = memory.workDoubles(block.cols);
   for (let k = 0; k < block.cols; k++) diagonal[k] = block.values[block.colPtr[k + 1] - 1];
   const analysis = block.values.length > block.cols ? (earlier?.analysis ?? analyse(block)) : undefined;
   const factor = analysis ? factorRaised(block, diagonal, analysis) : factorDiagonal(block);
   if (!factor) return undefined;
   const { cols, colPtr, rowIdx, values } = factor;
   if (analysis) dropNoise(factor, diagonal);
-  const [isSound, pivotRows, rows] = [new Uint8Array(cols), new Int32Array(cols), new Int32Array(rowIdx.length)];
+  const [isSound, pivotRows, rows] = [memory.flags(cols), memory.workInts(cols), memory.workInts(rowIdx.length)];
   for (let k = 0; k < cols; k++) {
     const entry = diagonal[rowIdx[colPtr[k]]];
     isSound[k] = entry > 0 && values[colPtr[k]] ** 2 > LEAST_SOUND_PIVOT * entry ? 1 : 0;

@@ -28,8 +28,9 @@ export function intoColumns(
   rowOf: Int32Array,
   columnOf: Int32Array,
   values: Float64Array,
+  memory: Memory = OWNED,
 ): CscMatrix {
-  const matrix = allocate(rows, cols, rowOf.length);
+  const matrix = allocate(rows, cols, rowOf.length, memory);
   openBuckets(matrix.colPtr, columnOf);
   for (let k = 0; k < rowOf.length; k++) {
     const slot = matrix.colPtr[columnOf[k] + 1]++;

@@ -84,36 +84,58 @@ function rowsOfCones({ m, A }: Structure, folded: FoldedRows, placeOf: Int32Arra
       }
     };
     addRowsOf(p);
-    for (let k = folded.coneStart[cone]; k < folded.coneStart[cone + 1]; k++) addRowsOf(folded.variable[k]);
+    for (let k = folded.coneStart[cone]; k < folded.coneStart[cone + 1] && rows.length < m - folded.row.length; k++)
+      addRowsOf(folded.variable[k]);
     return Int32Array.from(rows).sort();
   });
 }
 
-function restOfA(structure: Structure, folded: FoldedRows, placeOf: Int32Array, memory: Memory): [Pattern, Int32Array] {
-  const { n, A } = structure;
-  const widened = rowsOfCones(structure, folded, placeOf, memory);
-  const most = widened.reduce((sum, rows) => sum + 2 * rows.length, A.rowIdx.length - 3 * folded.row.length);
-  const [colPtr, rowIdx, source] = [memory.ints(n + 1), memory.workInts(most), memory.workInts(most)];
-  let filled = 0;
-  for (let j = 0, cone = 0; j < n; colPtr[++j] = filled) {
-    const end = A.colPtr[j + 1];
-    let at = A.colPtr[j];
-    if (cone === widened.length || j < folded.coneVariable[cone]) {
-      for (; at < end; at++) {
-        if (placeOf[A.rowIdx[at]] === FOLDED) continue;
-        rowIdx[filled] = placeOf[A.rowIdx[at]];
-        source[filled++] = at;
-      }
-      continue;
+/** Appends columns [from, to) of A to the rest, less their folded rows. */
+function copyColumns(
+  A: Pattern,
+  from: number,
+  to: number,
+  placeOf: Int32Array,
+  rest: Pattern,
+  source: Int32Array,
+): void {
+  const { colPtr, rowIdx } = A;
+  const { colPtr: ends, rowIdx: places } = rest;
+  for (let j = from, filled = ends[from]; j < to; j++) {
+    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) {
+      const place = placeOf[rowIdx[at]];
+      if (place === FOLDED) continue;
+      places[filled] = place;
+      source[filled++] = at;
     }
-    for (const i of widened[cone]) {
-      while (at < end && A.rowIdx[at] < i) at++;
-      rowIdx[filled] = placeOf[i];
-      source[filled++] = at < end && A.rowIdx[at] === i ? at : -1;
-    }
-    if (j > folded.coneVariable[cone]) cone++;
+    ends[j + 1] = filled;
   }
-  return [{ cols: n, colPtr, rowIdx: rowIdx.subarray(0, filled) }, source.subarray(0, filled)];
+}
+
+function restOfA(structure: Structure, folded: FoldedRows, placeOf: Int32Array, memory: Memory): [Pattern, Int32Array] {
+  const { n } = structure;
+  const { colPtr: starts, rowIdx: rows } = structure.A;
+  const widened = rowsOfCones(structure, folded, placeOf, memory);
+  const most = widened.reduce((sum, { length }) => sum + 2 * length, rows.length - 3 * folded.row.length);
+  const rest = { cols: n, colPtr: memory.ints(n + 1), rowIdx: memory.workInts(most) };
+  const { colPtr, rowIdx } = rest;
+  const source = memory.workInts(most);
+  let copied = 0;
+  for (const [cone, p] of folded.coneVariable.entries()) {
+    copyColumns(structure.A, copied, p, placeOf, rest, source);
+    for (let j = p; j < p + 2; j++) {
+      let [at, filled] = [starts[j], colPtr[j]];
+      for (const i of widened[cone]) {
+        while (at < starts[j + 1] && rows[at] < i) at++;
+        rowIdx[filled] = placeOf[i];
+        source[filled++] = at < starts[j + 1] && rows[at] === i ? at : -1;
+      }
+      colPtr[j + 1] = filled;
+    }
+    copied = p + 2;
+  }
+  copyColumns(structure.A, copied, n, placeOf, rest, source);
+  return [{ ...rest, rowIdx: rowIdx.subarray(0, colPtr[n]) }, source.subarray(0, colPtr[n])];
 }
 
 /** Q, and after its entries one between the p and q of each folded cone. */

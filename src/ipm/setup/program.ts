@@ -114,7 +114,7 @@ export function toForm(model: Model, memory: Memory, previous?: Form): Form {
     groups: [],
   };
   if (!hasCones(model)) return { model, program };
-  const quadratics = quadraticCones(model, previous?.quadratics);
+  const quadratics = quadraticCones(model, memory, previous?.quadratics);
   const blocks = model.cones ? [model.cones, ...quadratics] : quadratics;
   const rowOf = memory.workInts(blocks.reduce((sum, { h }) => sum + h.length, 0));
   program.groups = groupCones(blocks, linearRows, rowOf);

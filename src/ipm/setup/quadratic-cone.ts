@@ -1,6 +1,7 @@
 // A quadratic row as a cone. With Q = RᵀR, and about a centre x̂ where its slope g is least, the row reads ½‖u‖² ≤ τ for
 // u = R(x − x̂) and τ = τ₀ − gᵀx. For any σ > 0 that is  ‖((τ/σ − σ)/√2, u)‖ ≤ (τ/σ + σ)/√2,  which is best
 // conditioned where σ² = τ.
+import { type Memory, OWNED } from "../../kernels/pool.ts";
 import { nameOf } from "../../problem/conflict.ts";
 import { addProduct, addSymmetricProduct, sumLess } from "../../problem/exact-sum.ts";
 import type { Model, ModelCones, ModelQuadraticRow } from "../../problem/model.ts";
@@ -102,6 +103,7 @@ function toCone(
   row: ModelQuadraticRow,
   factor: SemidefiniteFactor,
   earlier: QuadraticCone | undefined,
+  memory: Memory,
   knownSigma?: number,
 ): QuadraticCone {
   const { rows: n, cols: rank, colPtr, rowIdx, values } = factor.columns;
@@ -115,7 +117,7 @@ function toCone(
   const slope = isOpen ? 0 : Math.SQRT1_2 / sigma;
   const linear = linearPattern(row, factor, earlier?.linear);
   const entries = values.length + 2 * linear.length;
-  const [rowOf, columnOf, entryOf] = [new Int32Array(entries), new Int32Array(entries), new Float64Array(entries)];
+  const [rowOf, columnOf, entryOf] = [memory.ints(entries), memory.ints(entries), memory.doubles(entries)];
   const firstOfR = 2 * linear.length;
   for (let at = 0; g && at < firstOfR; at++) {
     rowOf[at] = at & 1;
@@ -125,7 +127,7 @@ function toCone(
   for (let k = 0; k < rank; k++) for (let at = colPtr[k]; at < colPtr[k + 1]; at++) rowOf[firstOfR + at] = 2 + k;
   columnOf.set(rowIdx, firstOfR);
   if (!isOpen) entryOf.set(values, firstOfR);
-  const h = new Float64Array(2 + rank);
+  const h = memory.doubles(2 + rank);
   h[0] = Math.SQRT1_2 * (tau / sigma + sigma);
   h[1] = Math.SQRT1_2 * (tau / sigma - sigma);
   if (centre)
@@ -133,16 +135,17 @@ function toCone(
       multiplyTransposedVector(factor.columns, centre).map((entry) => 0 - entry),
       2,
     );
-  const G = intoColumns(2 + rank, n, rowOf, columnOf, entryOf);
+  const G = intoColumns(2 + rank, n, rowOf, columnOf, entryOf, memory);
   return { G, h, sizes: Int32Array.of(2 + rank), row, factor, linear, slope };
 }
 
 /** `earlier` holds the cones of the same rows before an update. */
-export function quadraticCones(model: Model, earlier: QuadraticCone[] = []): QuadraticCone[] {
+export function quadraticCones(model: Model, memory: Memory, earlier: QuadraticCone[] = []): QuadraticCone[] {
   return (model.quadraticRows ?? []).map((row, k) => {
     if (earlier[k]?.row === row) return earlier[k];
-    const factor = earlier[k]?.row.Q === row.Q ? earlier[k].factor : factorSemidefinite(row.Q, earlier[k]?.factor);
-    if (factor) return toCone(row, factor, earlier[k]);
+    const factor =
+      earlier[k]?.row.Q === row.Q ? earlier[k].factor : factorSemidefinite(row.Q, earlier[k]?.factor, memory);
+    if (factor) return toCone(row, factor, earlier[k], memory);
     throw new NotConvexError(
       `${nameOf(model, "quadratic row", k)} is not convex: its Q is not positive semidefinite`,
       k,
@@ -167,7 +170,7 @@ export function rebalancedCones(
     const best = Math.max(Math.sqrt(Math.max(tau, half)), MOST_SHRINKING * sigma);
     if (!(best < Infinity && Math.max(best / sigma, sigma / best) > IMBALANCE)) return cone;
     isWorthwhile ||= isInDoubt || (half > NOISE * sigma ** 2 && half - tau > VIOLATION * half);
-    return toCone(cone.row, cone.factor, cone, best);
+    return toCone(cone.row, cone.factor, cone, OWNED, best);
   });
   return isWorthwhile ? balanced : undefined;
 }

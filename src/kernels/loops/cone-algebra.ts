@@ -11,16 +11,27 @@ export function conesIn(cones: Cones, group: int): int {
   return cones.groupCone[group + 1] - cones.groupCone[group];
 }
 
+/** Two sums at once, so that neither addition waits for the other. */
+function dotInHalves(a: Doubles, b: Doubles, from: int, to: int): number {
+  const half = (to - from) >> 1;
+  const middle = from + half;
+  let first: number = 0;
+  let second: number = 0;
+  // @simd
+  for (let i = 0; i < half; i++) {
+    first += a[from + i] * b[from + i];
+    second += a[middle + i] * b[middle + i];
+  }
+  return middle + half < to ? first + second + a[to - 1] * b[to - 1] : first + second;
+}
+
 /** out = a₁ᵀb₁, by cone. */
 export function dotTails(cones: Cones, group: int, a: Doubles, b: Doubles, out: Doubles): void {
   const cone = cones.groupCone[group];
   const count = conesIn(cones, group);
   const end = cones.groupRow[group + 1];
   if (count === 1) {
-    let sum: number = 0;
-    // @simd
-    for (let i = cones.groupRow[group] + 1; i < end; i++) sum += a[i] * b[i];
-    out[cone] = sum;
+    out[cone] = dotInHalves(a, b, cones.groupRow[group] + 1, end);
     return;
   }
   clear(out, cone, cone + count);
