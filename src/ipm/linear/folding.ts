@@ -20,6 +20,8 @@ export interface Folding extends FoldedRows {
 /** Fewer rows than this cost less in the factor than the cone's two low-rank columns would. */
 const FEWEST_ROWS: number = 32;
 
+const MOST_LANES: number = 4;
+
 // In place of the entry of a row that has several, and of the place of a row that is folded.
 const SEVERAL: number = -2;
 const FOLDED: number = -1;
@@ -191,6 +193,7 @@ export function allocateFold(
 ): Fold {
   const byRow = (): Float64Array => heap.workDoubles(folding.row.length);
   const { cones, starts } = cutIntoParts(folding);
+  const lanes = Math.min(MOST_LANES, Math.floor(cones.length / folding.coneVariable.length));
   return heap.record(RECORDS.Fold, {
     A,
     Q,
@@ -211,10 +214,13 @@ export function allocateFold(
     variable: heap.constant(folding.variable),
     gEntry: heap.constant(folding.gEntry),
     uEntry: heap.constant(folding.uEntry),
+    g: byRow(),
     inverse: byRow(),
     slope: byRow(),
     kappa: byRow(),
     share: byRow(),
-    sums: heap.workDoubles(rest.m),
+    current: heap.workInts(1),
+    lanes,
+    sums: heap.doubles(lanes * rest.m),
   });
 }

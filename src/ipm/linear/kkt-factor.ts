@@ -1,5 +1,6 @@
 // The regularized factor of the Newton system, and one pass through it.
 import type { Heap } from "../../kernels/heap.ts";
+import type { Fold } from "../../kernels/loops/fold.ts";
 import { DUAL_FLOOR, IS_RAISED, type Kkt, PRIMAL_FLOOR } from "../../kernels/loops/kkt.ts";
 import { NOISE, NOISE_REPLACEMENT } from "../../kernels/loops/panel-factor.ts";
 import type { Team } from "../../kernels/team.ts";
@@ -104,15 +105,23 @@ export class KktFactor {
     regularization[PRIMAL_FLOOR] = primal;
     regularization[DUAL_FLOOR] = dual;
     regularization[IS_RAISED] = 0;
-    if (fold) {
-      this.kernels.openSystem(fold);
-      this.team.forEachPart(this.kernels.foldRows, fold, fold.parts);
-      this.kernels.closeSystem(fold);
-    }
+    if (fold) this.foldSystem(fold);
     if (this.hasEliminated) this.weighEliminated();
     this.team.forEachPart(this.kernels.loadDiagonal, this.kkt, slices);
     const breakdown = this.factor.factorize();
     return breakdown < 0 ? -1 : unknown[breakdown];
+  }
+
+  private foldSystem(fold: Fold): void {
+    const { team, kernels } = this;
+    kernels.openSystem(fold);
+    team.forEachPart(kernels.foldRows, fold, fold.parts);
+    for (let cone = 0; cone < fold.coneCount; cone++) {
+      fold.current[0] = cone;
+      team.forEachPart(kernels.sumColumns, fold, fold.lanes);
+      kernels.foldColumns(fold, cone);
+    }
+    kernels.closeSystem(fold);
   }
 
   private weighEliminated(): void {

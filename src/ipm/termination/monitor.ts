@@ -1,7 +1,7 @@
 // Termination: judges each point in the frame, then on the caller's problem once it is near, and keeps the best.
 import type { Memory } from "../../kernels/pool.ts";
 import { type Measurement, ResidualMeter, senseSign } from "../../problem/measure.ts";
-import type { Point, Residuals } from "../../problem/result.ts";
+import type { Point } from "../../problem/result.ts";
 import type { Evaluation, Lengths } from "../iteration/blocks.ts";
 import { type Job, recoverPoint, zeroPoint } from "../setup/translate.ts";
 import type { ScaledPoint } from "../setup/workspace.ts";
@@ -20,8 +20,9 @@ const AT_ROUNDING: number = 1e-13;
 /** A violation this many times the tightest tolerance is no matter of convergence. */
 const CLEAR_VIOLATION: number = 1e4;
 
-/** An iterate that is predicted to miss the tolerances by this factor is not measured. */
-const SURELY_SHORT: number = 3;
+/** An iterate whose misalignment is this many times what is wanted is not measured, while each step divides that by this. */
+const MISALIGNED: number = 3;
+const ALIGNING: number = 1.5;
 
 // Points rank by excess within these classes.
 /** Up to here they meet all that is wanted, */
@@ -62,9 +63,7 @@ export class Monitor {
   private latestPoint!: ScaledPoint;
   private latestEvaluation!: Evaluation;
   private hasMeasured: boolean = false;
-  /** As of the last measurement. */
-  private excessPerMisalignment: number = 0;
-  private lastMisalignment: number = 0;
+  private misalignment: number = Infinity;
   private hasSufficed: boolean = false;
   private bestRank: number = Number.NaN;
   /** Set while `point` holds the best one. */
@@ -168,14 +167,8 @@ export class Monitor {
     this.closest = Math.min(this.closest, distance);
     this.noteFeasibility();
     const frameShortfall = excessOf(residuals, required);
-    if (frameShortfall > 1 || (this.excess > 1 && !isSlow)) {
+    if (frameShortfall > 1 || (this.excess > 1 && !isSlow) || (!isPolished && this.isAligning())) {
       this.keep(scaled, MEASURED + Math.max(0, distance), undefined);
-      return;
-    }
-    const misalignment = scaled === this.job.workspace.iterate ? misalignmentOf(this.job) : 0;
-    if (this.excessPerMisalignment * misalignment > SURELY_SHORT && misalignment < this.lastMisalignment) {
-      this.lastMisalignment = misalignment;
-      this.excess = Math.max(this.excess, this.excessPerMisalignment * misalignment);
       return;
     }
     const measurement = this.measure(scaled, true);
@@ -183,21 +176,26 @@ export class Monitor {
     const shortfall = excessOf(measurement.residuals, allowed);
     this.hasMeasured = true;
     this.callerTolerances = allowed;
-    this.lastMisalignment = misalignment;
-    const dualExcess = this.dualExcess(measurement, allowed);
-    this.excessPerMisalignment = misalignment > 0 ? dualExcess / misalignment : 0;
-    this.excess = Math.max(this.excess, shortfall, dualExcess);
+    this.excess = Math.max(this.excess, shortfall, this.dualExcess(measurement));
     let rank = rankBelow(MEASURED, shortfall);
     if (shortfall <= 1) rank = this.excess > 1 ? rankBelow(ACCEPTABLE, this.excess) : this.excess;
     this.keep(scaled, rank <= CONVERGED && isPolished ? 0 : rank, measurement);
   }
 
+  /** Whether the cones of quadratic rows are still being centred, so that a measurement can wait. */
+  private isAligning(): boolean {
+    if (!this.job.quadratics?.length) return false;
+    const before = this.misalignment;
+    this.misalignment = misalignmentOf(this.job);
+    return this.misalignment > MISALIGNED * this.latest.wanted.dual && ALIGNING * this.misalignment < before;
+  }
+
   /** With quadratic rows, the frame's dual residual does not stand for the caller's: see alignment.ts. */
-  private dualExcess({ residuals, scales }: Measurement, allowed: Residuals): number {
+  private dualExcess({ residuals, scales }: Measurement): number {
     if (!this.job.quadratics?.length) return 0;
     const { unscale } = this.job.workspace.problem;
     const least = this.latest.wanted.dual / unscale[0];
-    return residuals.dual / Math.min(allowed.dual, this.tolerances.frame * 100 * scales.dual + (least || 0)) || 0;
+    return residuals.dual / (this.tolerances.frame * 100 * scales.dual + (least || 0)) || 0;
   }
 
   private measure(scaled: ScaledPoint, isFinal: boolean): Measurement {

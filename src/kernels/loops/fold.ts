@@ -3,7 +3,7 @@
 // since the tails of the cone's two low-rank columns, those of p and q, are parallel. With H′ = H + g²/D and
 // x̃ = Δx + κ·t for κ = g·u/(D·H′), what is left is a Newton system of the usual form: it has x̃ for Δx and H′ for H,
 // Σ κ·(column of x) taken from the column of t, and the curvature Σ u²·H/(D·H′) along t.
-import { clear, type Doubles, type Ints, type int, larger } from "../scalar/arrays.ts";
+import { type Doubles, type Ints, type int, larger } from "../scalar/arrays.ts";
 import { DUAL_FLOOR, type Kkt, PRIMAL_FLOOR, sliceStart } from "./kkt.ts";
 import { scatter } from "./products.ts";
 import type { Columns } from "./records.ts";
@@ -36,12 +36,15 @@ export interface Fold {
   variable: Ints;
   gEntry: Ints;
   uEntry: Ints;
-  /** By folded row: 1/D, g/D, κ, and u·H/(D·H′). */
+  /** By folded row: g, 1/D, g/D, κ, and u·H/(D·H′). */
+  g: Doubles;
   inverse: Doubles;
   slope: Doubles;
   kappa: Doubles;
   share: Doubles;
-  /** By row of the rest. */
+  /** In its one cell, the cone whose columns are being summed: in so many lanes, each with a sum for each row of the rest. */
+  current: Ints;
+  lanes: int;
   sums: Doubles;
 }
 
@@ -58,11 +61,15 @@ export function loadRest(fold: Fold, part: int): void {
   const { A, Q, splitA } = fold.rest;
   const entriesOfQ = fold.Q.colPtr[Q.cols];
   copyEntries(fold, A.colPtr[splitA.firstColumn[part]], A.colPtr[splitA.firstColumn[part + 1]]);
+  const rows = fold.partStart[fold.parts];
+  for (let k = sliceStart(rows, splitA.parts, part), end = sliceStart(rows, splitA.parts, part + 1); k < end; k++)
+    fold.g[k] = fold.A.values[fold.gEntry[k]];
   const from = sliceStart(entriesOfQ, splitA.parts, part);
   copyRange(Q.values, fold.Q.values, from, sliceStart(entriesOfQ, splitA.parts, part + 1));
 }
 
-// The rest is made by `openSystem`, `foldRows` and `closeSystem`, and its right-hand side likewise.
+// The rest is made by `openSystem`, `foldRows`, for each cone `sumColumns` and `foldColumns`, and `closeSystem`,
+// and its right-hand side likewise.
 
 export function openSystem(fold: Fold): void {
   const { diagonal, rest, restRow } = fold;
@@ -74,13 +81,13 @@ export function openSystem(fold: Fold): void {
 
 /** Sets H′ and the coefficients of a part's rows, and sums the curvature along t. */
 export function foldRows(fold: Fold, part: int): void {
-  const { diagonal, rest, row, variable, gEntry, uEntry, inverse, slope, kappa, share } = fold;
+  const { diagonal, rest, row, variable, uEntry, inverse, slope, kappa, share } = fold;
   const { values } = fold.A;
   const primalFloor = rest.regularization[PRIMAL_FLOOR];
   const dualFloor = rest.regularization[DUAL_FLOOR];
   let curvature: number = 0;
   for (let k = fold.partStart[part], end = fold.partStart[part + 1]; k < end; k++) {
-    const g = values[gEntry[k]];
+    const g = fold.g[k];
     const u = values[uEntry[k]];
     const reciprocal = 1 / (diagonal[row[k]] > 0 ? diagonal[row[k]] : dualFloor);
     const added = g * g * reciprocal;
@@ -96,36 +103,44 @@ export function foldRows(fold: Fold, part: int): void {
   fold.partSum[part] = curvature;
 }
 
-/** Takes Σ κ·(column of x) from the columns of p and q, which have the same rows. */
-function foldColumns(fold: Fold, cone: int): void {
-  const { variable, kappa, sums } = fold;
+/** A lane's share of Σ κ·(column of x) for the cone in `current`. */
+export function sumColumns(fold: Fold, lane: int): void {
+  const { variable, kappa, sums, lanes } = fold;
   const { colPtr, rowIdx, values } = fold.rest.A;
-  const p = fold.coneVariable[cone];
-  const length = colPtr[p + 1] - colPtr[p];
-  for (let k = fold.coneStart[cone], end = fold.coneStart[cone + 1]; k < end; k++) {
-    scatter(rowIdx, values, colPtr[variable[k]], colPtr[variable[k] + 1], kappa[k], sums, 0);
-  }
-  for (let at = colPtr[p]; at < colPtr[p + 1]; at++) {
-    values[at] -= sums[rowIdx[at]];
-    values[at + length] -= fold.ratio[cone] * sums[rowIdx[at]];
-    sums[rowIdx[at]] = 0;
+  const first = fold.coneStart[fold.current[0]];
+  const count = fold.coneStart[fold.current[0] + 1] - first;
+  const shift = lane * fold.rest.m;
+  for (let k = first + sliceStart(count, lanes, lane), end = first + sliceStart(count, lanes, lane + 1); k < end; k++) {
+    scatter(rowIdx, values, colPtr[variable[k]], colPtr[variable[k] + 1], kappa[k], sums, shift);
   }
 }
 
-export function closeSystem(fold: Fold): void {
-  const { A, ratio, coneVariable } = fold;
-  const { m, Q, diagonal } = fold.rest;
-  clear(fold.sums, 0, m);
-  for (let cone = 0; cone < fold.coneCount; cone++) {
-    const p = coneVariable[cone];
-    const head = A.values[A.colPtr[p]];
-    ratio[cone] = head > 0 ? -A.values[A.colPtr[p + 1]] / head : 0;
-    Q.values[Q.colPtr[p + 1]] = 0;
-    foldColumns(fold, cone);
+/** Takes that sum from the columns of the cone's p and q, which have the same rows, and clears it. */
+export function foldColumns(fold: Fold, cone: int): void {
+  const { A, sums } = fold;
+  const { m, Q } = fold.rest;
+  const { colPtr, rowIdx, values } = fold.rest.A;
+  const p = fold.coneVariable[cone];
+  const head = A.values[A.colPtr[p]];
+  const ratio = head > 0 ? -A.values[A.colPtr[p + 1]] / head : 0;
+  const length = colPtr[p + 1] - colPtr[p];
+  for (let at = colPtr[p]; at < colPtr[p + 1]; at++) {
+    for (let i = rowIdx[at]; i < fold.lanes * m; i += m) {
+      values[at] -= sums[i];
+      values[at + length] -= ratio * sums[i];
+      sums[i] = 0;
+    }
   }
+  fold.ratio[cone] = ratio;
+  Q.values[Q.colPtr[p + 1]] = 0;
+}
+
+export function closeSystem(fold: Fold): void {
+  const { ratio } = fold;
+  const { Q, diagonal } = fold.rest;
   for (let part = 0; part < fold.parts; part++) {
     const cone = fold.partCone[part];
-    const p = coneVariable[cone];
+    const p = fold.coneVariable[cone];
     diagonal[p] += fold.partSum[part];
     Q.values[Q.colPtr[p + 1]] += ratio[cone] * fold.partSum[part];
     diagonal[p + 1] += ratio[cone] * ratio[cone] * fold.partSum[part];

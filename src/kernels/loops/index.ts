@@ -11,12 +11,14 @@ export { computePanel, computePanelPipelined, factorize, finishRound, runTasks }
 export {
   closeRhs,
   closeSystem,
+  foldColumns,
   foldRhs,
   foldRows,
   loadRest,
   openRhs,
   openSystem,
   spreadRows,
+  sumColumns,
   unfoldSolution,
 } from "./fold.ts";
 export {
