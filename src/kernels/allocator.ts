@@ -84,6 +84,8 @@ export class BumpAllocator implements Allocator {
   top: number;
   /** Where the next reserve goes, or −1 if they go among the other arrays. */
   reserveTop: number;
+  /** If set, it collects the ranges that get a value. A copy of an array unsets it, as that is not the same each time. */
+  written: [start: number, bytes: number][] | undefined = undefined;
   private readonly region: Region | undefined;
   private readonly end: number;
 
@@ -140,10 +142,12 @@ export class BumpAllocator implements Allocator {
   }
 
   doubles(length: number): Float64Array {
+    this.written?.push([this.top, 8 * length]);
     return this.isTouched ? cleared(this.workDoubles(length)) : this.workDoubles(length);
   }
 
   ints(length: number): Int32Array {
+    this.written?.push([this.top, 4 * length]);
     return this.isTouched ? cleared(this.workInts(length)) : this.workInts(length);
   }
 
@@ -155,6 +159,7 @@ export class BumpAllocator implements Allocator {
     const { region } = this;
     // What the analysis left in this memory lasts as long as the heap.
     if (region && (values as Partial<Placed>).home === region.instance.buffer) return values;
+    this.written = undefined;
     const copy = this.workInts(values.length);
     if (region) copy.set(values);
     return copy;
@@ -162,12 +167,14 @@ export class BumpAllocator implements Allocator {
 
   record<Fields>(layout: RecordLayout<Fields>, fields: NoInfer<Fields>): Fields {
     const start = this.take(4 * layout.length);
+    this.written?.push([start, 4 * layout.length]);
     if (this.region) layout.write(this.region.instance.cells, start / 4, fields);
     return fields;
   }
 
   list<Item extends object>(items: Item[]): Item[] {
     const start = this.take(4 * items.length);
+    this.written?.push([start, 4 * items.length]);
     const cells = this.region?.instance.cells;
     for (let k = 0; cells && k < items.length; k++) cells[start / 4 + k] = addressOf(items[k]);
     (items as Partial<Placed>).address = start;

@@ -1,16 +1,15 @@
 // Memory for the kernels. A heap is sized before it is made and never grows, so its views stay valid.
 import { InputError } from "../input-error.ts";
-import { type Allocator, BumpAllocator, OutOfRoom, PLAIN_ALLOCATOR } from "./allocator.ts";
-import { borrowRest, findRegion } from "./arenas.ts";
+import { type Allocator, BumpAllocator, PLAIN_ALLOCATOR } from "./allocator.ts";
+import { findRegion } from "./arenas.ts";
 import * as loops from "./loops/index.ts";
 import { type Memory, OWNED } from "./pool.ts";
+import { allocateSmall, type Layout, type Shape } from "./small-heap.ts";
 import { Team } from "./team.ts";
 import type { Kernels } from "./webassembly.ts";
 
 export type { Allocator };
 export type KernelChoice = "auto" | "simd" | "js";
-
-type Layout<Contents> = (allocator: Allocator) => Contents;
 
 export interface Heap<Contents> {
   contents: Contents;
@@ -21,8 +20,6 @@ export interface Heap<Contents> {
 
 /** A container counts its file cache as used, so a shortage of less than this is not believed. */
 const CHECKED_BYTES: number = 5e8;
-/** A heap of a pool is first tried in this much room, which spares a small one the measuring. */
-const SMALL_BYTES: number = 2 ** 22;
 
 function refuse(bytes: number): never {
   throw new InputError(`the factorization needs ${(bytes / 1e9).toFixed(1)} GB of memory, which is more than is free`);
@@ -42,34 +39,23 @@ function plainHeap<Contents>(bytes: number, layout: Layout<Contents>): Heap<Cont
   }
 }
 
-function smallHeap<Contents>(layout: Layout<Contents>, memory: Memory): Heap<Contents> | undefined {
-  const loan = borrowRest(SMALL_BYTES, 0, false, memory);
-  if (!loan) return undefined;
-  const { kernels } = loan.instance;
-  const allocator = new BumpAllocator(loan, -1, loan.start + SMALL_BYTES);
-  let heap: Heap<Contents> | undefined;
-  try {
-    heap = { contents: layout(allocator), kernel: "simd", kernels, team: new Team(kernels) };
-  } catch (error) {
-    if (!(error instanceof OutOfRoom)) throw error;
-  } finally {
-    loan.settle(heap ? allocator.top : loan.start, Math.max(loan.untouched, allocator.top));
-  }
-  return heap;
-}
-
 /**
  * Makes a heap for whatever `layout` allocates. It may be called several times, and must do nothing else. Where
  * WebAssembly is forbidden or too small, the heap is plain arrays with the TypeScript kernels. It lasts as long as `memory`.
+ * Given its `shape`, it may have the very contents of an earlier heap that has ended.
  */
 export function allocate<Contents>(
   choice: KernelChoice,
   threads: number,
   layout: Layout<Contents>,
   memory: Memory = OWNED,
+  shape?: Shape,
 ): Heap<Contents> {
-  const small = choice !== "js" && threads === 1 && memory.whenEnded && smallHeap(layout, memory);
-  if (small) return small;
+  const small = choice !== "js" && threads === 1 && memory.whenEnded && allocateSmall(layout, memory, shape);
+  if (small) {
+    const { kernels } = small.instance;
+    return { contents: small.contents, kernel: "simd", kernels, team: new Team(kernels) };
+  }
   const counter = new BumpAllocator(undefined, 0, Infinity);
   layout(counter);
   const bytes = counter.top + counter.reserveTop;

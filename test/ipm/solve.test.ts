@@ -3,7 +3,7 @@ import * as assert from "uvu/assert";
 import { CROWDED_MARKET, factorPortfolio } from "../../bench/families/portfolio.ts";
 import { measure } from "../../bench/judge/judge.ts";
 import { shuffle } from "../../bench/restate/shuffle.ts";
-import { solve } from "../../src/index.ts";
+import { Solver, solve } from "../../src/index.ts";
 import { toModel } from "../../src/problem/validate.ts";
 import { assertJudged, Dice, distance, forSeeds, negated, plantOptimum, range } from "../support/planted.ts";
 
@@ -171,6 +171,23 @@ test("a nearly linear portfolio, whose weight gathers in a few of many assets, t
     const { status, iterations } = solve(factorPortfolio(100_000, 120, 4, seed, market));
     assert.ok(status === "optimal" && iterations <= 19, `${status} after ${iterations} iterations`);
   }
+});
+
+test("a solve does not depend on those of the same size before it", () => {
+  forSeeds(60, (dice) => {
+    const [n, m] = [dice.integer(2, 7), dice.integer(1, 6)];
+    const entries = dice.integer(m, n * m);
+    const draw = () => {
+      const places = new Set(dice.sample(dice.permutation(n * m), entries));
+      const A = range(m, (i) => range(n, (j) => (places.has(i * n + j) ? dice.normal() : 0)));
+      const Q = range(n, (i) => range(n, (j) => (i === j ? 2 : i + j === 1 && n % 2 ? 1 : 0)));
+      return { Q, c: dice.normals(n), A, rowLower: -1, rowUpper: dice.uniform(0, 1), lower: -2 };
+    };
+    for (const problem of range(8, draw)) {
+      const { x, rowDuals } = new Solver(problem).solve();
+      for (const result of range(3, () => solve(problem))) assert.equal([result.x, result.rowDuals], [x, rowDuals]);
+    }
+  });
 });
 
 test.run();

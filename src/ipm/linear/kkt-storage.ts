@@ -6,6 +6,7 @@ import type { Fold } from "../../kernels/loops/fold.ts";
 import type { Kkt } from "../../kernels/loops/kkt.ts";
 import type { SplitColumns } from "../../kernels/loops/products.ts";
 import { type Refinement, SUM_STRIDE } from "../../kernels/loops/refinement.ts";
+import type { Shape } from "../../kernels/small-heap.ts";
 import { allocateColumns, allocateFactor, type FactorStorage } from "../../sparse/supernodal/numeric.ts";
 import type { Structure } from "../setup/structure.ts";
 import { allocateDenseNormal } from "./dense-normal.ts";
@@ -133,4 +134,16 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, s
     spares,
     spareViews: [0, 1, 2].map((k) => heap.partOf(spares, k * (n + m), (k + 1) * (n + m))),
   };
+}
+
+/** All that `allocateKkt` reads of a plan, in a system with no cones and nothing cut into parts. */
+export function shapeOfKkt(plan: Plan): Shape {
+  const { n, m, A, Q } = plan.patterns;
+  const { position, members, route, partition, layout, updates } = plan.symbolic;
+  // biome-ignore format: the numbers, and then the arrays
+  return [
+    n, m, position.length, members.length, route.isDense, route.products, partition.count, countKeptEntries(plan), layout.valueStart.at(-1),
+    A.colPtr, A.rowIdx, Q.colPtr, Q.rowIdx, layout.firstColumn, layout.rowStart, layout.rows, layout.valueStart,
+    updates.updateStart, updates.updateSource, updates.updateRow,
+  ];
 }

@@ -15,7 +15,7 @@ import type { Memory } from "../../kernels/pool.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import { Blocks } from "../iteration/blocks.ts";
-import { allocateKkt, type KktStorage } from "../linear/kkt-storage.ts";
+import { allocateKkt, type KktStorage, shapeOfKkt } from "../linear/kkt-storage.ts";
 import { KktSystem } from "../linear/kkt-system.ts";
 import { type Plan, planSystem } from "../linear/plan.ts";
 import { planSharing } from "../linear/sharing.ts";
@@ -189,6 +189,8 @@ export function createWorkspace(
   const size = structure.n + structure.m;
   const plan = planSystem(structure, settings, memory, deadline);
   const sharing = planSharing(structure, plan, settings, memory);
+  const isPlain =
+    structure.groups.length === 0 && !structure.hasArtificial && !(sharing.splitA || sharing.splitQ || sharing.groups);
   const heap = allocate(
     settings.kernel,
     sharing.threads,
@@ -203,6 +205,7 @@ export function createWorkspace(
       };
     },
     memory,
+    isPlain ? shapeOfKkt(plan) : undefined,
   );
   const { storage, passes, best, origin, exactSums } = heap.contents;
   const { kernels } = heap;
