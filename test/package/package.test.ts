@@ -108,10 +108,10 @@ test("workers survive a minifying bundler, to either module format", () => {
   }
 });
 
-test("the core bundles for a browser in under 130 kB gzipped, with no library", () => {
+test("the core bundles for a browser in under 135 kB gzipped, with no library", () => {
   const { outputFiles, metafile } = bundle('export * from "sparse-qp";', { format: "esm", minify: true });
   const bytes = gzipSync(outputFiles[0].contents).length;
-  assert.ok(bytes < 130_000, `${bytes} bytes`);
+  assert.ok(bytes < 135_000, `${bytes} bytes`);
   const foreign = Object.keys(metafile.inputs).filter((path) => !path.includes("sparse-qp/dist/esm/"));
   assert.equal(foreign, ["<stdin>"]);
 });

@@ -103,10 +103,8 @@ export class Blocks {
   raiseTargets(total: number): void {
     const { team } = this.system;
     const { kernels } = this;
-    const {
-      totals,
-      problem: { variableParts },
-    } = this.pass;
+    const { totals } = this.pass;
+    const { variableParts } = this.pass.problem;
     team.forEachPart(kernels.measureProminence, this.pass, variableParts);
     kernels.foldTotals(totals, variableParts);
     this.parameters[cell.TARGET_PER_PROMINENCE] = total / (totals[cell.PROMINENCE_SUM] || Infinity);

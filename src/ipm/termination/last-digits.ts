@@ -5,8 +5,9 @@ import { type Measurement, type ResidualMeter, senseSign } from "../../problem/m
 import type { Model } from "../../problem/model.ts";
 import type { Point, Residuals } from "../../problem/result.ts";
 
-/** A gap above this share of the objective is that of a point far out along a ray, however large its rounding. */
-const MOST_GAP: number = 1e-3;
+/** A gap above these shares of the objective and of the terms of cᵀx is that of a point far out along a ray. */
+const OBJECTIVE_SHARE: number = 1e-3;
+const TERM_SHARE: number = 1e-12;
 const MOST_CHANGES: number = 6;
 /** The share of the dual tolerance that one change may use. */
 const ROOM: number = 0.1;
@@ -57,8 +58,10 @@ export function closeGap(
   meter: ResidualMeter,
 ): Measurement {
   const { primal, dual, gap } = measured.residuals;
-  const isRounding = gap < measured.gapRounding && gap < MOST_GAP * (1 + measured.scales.gap);
-  if (!(gap > allowed.gap && isRounding && primal <= allowed.primal && dual <= allowed.dual)) return measured;
+  if (!(gap > allowed.gap && gap < measured.gapRounding && primal <= allowed.primal && dual <= allowed.dual))
+    return measured;
+  const linearTerms = model.c.reduce((sum, cost, j) => sum + Math.abs(cost * point.x[j]), 0);
+  if (gap > OBJECTIVE_SHARE * (1 + measured.scales.gap) && gap > TERM_SHARE * linearTerms) return measured;
   const norms = rowNorms(model.A);
   const undo: [Change, number][] = [];
   let left = measured.signedGap;
