@@ -2,7 +2,11 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { solve } from "../../src/index.ts";
-import { assertJudged, Dice, distance, gram, range, times } from "../support/planted.ts";
+import { closeGap } from "../../src/ipm/termination/last-digits.ts";
+import { OWNED } from "../../src/kernels/pool.ts";
+import { ResidualMeter } from "../../src/problem/measure.ts";
+import { toModel } from "../../src/problem/validate.ts";
+import { assertJudged, Dice, distance, forSeeds, gram, range, times } from "../support/planted.ts";
 
 test("nearly parallel rows that ruin the normal equations are solved on the augmented system", () => {
   let rescued = 0;
@@ -97,6 +101,51 @@ test("far from the origin, a multiplier on a loose row does not pass for roundin
     ) < 1e-4,
     `${x}`,
   );
+});
+
+test("the last digits of a multiplier close a gap of rounding, but not that of a point out along a ray", () => {
+  const model = toModel({
+    Q: [
+      [1, -1],
+      [-1, 1],
+    ],
+    c: [-1e-9, 0],
+    A: [[1e-12, 0]],
+    rowLower: -1e6,
+  });
+  const meter = new ResidualMeter(model, OWNED);
+  const gapLeft = (distance) => {
+    const point = {
+      x: Float64Array.of(distance, distance),
+      rowDuals: new Float64Array(1),
+      boundDuals: new Float64Array(2),
+    };
+    return closeGap(model, point, meter.measure(model, point), { primal: 1, dual: 1e-8, gap: 1e-8 }, meter).residuals
+      .gap;
+  };
+  assert.ok(gapLeft(1e5) < 1e-8);
+  assert.ok(gapLeft(1e14) > 1e4);
+});
+
+test("a polish that has gone a long way by pivots still meets the equalities to rounding", () => {
+  forSeeds(300, (dice) => {
+    const [n, far] = [4, 1e7];
+    const centre = range(n, () => far + dice.integer(-3, 3));
+    const A = [range(n, () => dice.integer(-3, 3))];
+    const Q = gram(range(n + 1, () => range(n, () => dice.integer(-3, 3))));
+    const c = times(Q, centre).map((force) => dice.integer(-5, 5) - force);
+    const rows = [...A, ...range(2, (k) => range(n, (j) => (j === k ? 1 : j === k + 1 ? -1 : 0)))];
+    const limits = times(rows, centre);
+    const { status, residuals } = solve({
+      Q,
+      c,
+      A: rows,
+      rowLower: limits,
+      rowUpper: [limits[0], Infinity, Infinity],
+      lower: 0,
+    });
+    assert.ok(status === "optimal" && residuals.primal < 1e-6, `${status}, off by ${residuals.primal}`);
+  });
 });
 
 test.run();

@@ -28,9 +28,7 @@ test("tiny problems with exact answers", () => assertRight(runTrials(tinyProblem
 
 for (const [fault, kind, seed, index] of [
   ["a clash that rounding hides, out at a stand-in for infinity", "infinity", 26, 583],
-  ["a polished point that is off an equality, far from the origin", "origin-and-units", 20, 241],
   ["equalities alone, far from the origin", "origin-and-units", 35, 765],
-  ["a ray whose gap is within its rounding", "origin-and-units", 40, 1360],
   ["a point so far out that its rounding is no scale", "dust", 68, 1162],
   ["the error of a ray, times a far bound", "origin", 87, 1646],
   ["a singular Q with large costs, far from the origin", "origin-and-units", 130, 1167],
@@ -76,6 +74,17 @@ testWithSharedData(test, "the small public problems", () => {
       return knownFromReference(problemName(path), model, referenceFor(path), solve(model)) ?? [];
     });
   assertRight(runTrials(problems, solve, 7), 0.005);
+});
+
+testWithSharedData(test, "a problem that is infeasible by less than the tolerances is not called optimal", () => {
+  const folder = sharedPath("netlib-infeasible");
+  const path = `${folder}/${readdirSync(folder).find((file) => file.startsWith("cplex2"))}`;
+  const model = parseProblem(readFileSync(path));
+  const known = knownFromReference("cplex2", model, referenceFor(path), solve(model));
+  for (let seed = 1; seed <= 8; seed++) {
+    const [trial] = runTrials([known], solve, seed, ["origin-and-units"]);
+    assert.is.not(trial.grade, "false status", describeTrial(trial));
+  }
 });
 
 test.run();
