@@ -3,6 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { solve } from "../../src/index.ts";
 import { closeGap } from "../../src/ipm/termination/last-digits.ts";
+import { assess } from "../../src/ipm/termination/tolerances.ts";
 import { OWNED } from "../../src/kernels/pool.ts";
 import { ResidualMeter } from "../../src/problem/measure.ts";
 import { toModel } from "../../src/problem/validate.ts";
@@ -64,22 +65,29 @@ test("a direction that is found before any feasible point does not make a proble
   for (const problem of problems) assertJudged(problem, solve(problem), "infeasible");
 });
 
-test("a polish that runs off along a ray does not hide it", () => {
-  const Q = [
-    [4, 2, 4],
-    [2, 2, 1],
-    [4, 1, 5],
-  ];
-  const problem = {
-    Q,
-    c: [-3, 0, -4],
-    A: [
-      [1, 0, 1],
-      [3, 0, -3],
-    ],
-    rowLower: [1, 10],
+test("the rounding of a large gradient excuses a gap, but no multiplier on a row that is off its limit", () => {
+  const frame = { primalUnit: 1, dualUnit: 1, meanCurvature: 1, largestCurvature: 1, limitTerms: 0, costTerms: 0 };
+  const sizes = {
+    primalSize: 1e8,
+    primalSum: 1e8,
+    rowDualSize: 1,
+    rowDualSum: 1,
+    gradientSize: 1,
+    gradientTermSize: 1e8,
   };
-  assertJudged(problem, solve(problem), "unbounded");
+  const point = {
+    ...sizes,
+    primalResidual: 0,
+    dualResidual: 0,
+    complementarity: 0,
+    gap: 3,
+    objective: -1e16,
+    variation: 1,
+  };
+  const gapWith = (faceProducts) =>
+    assess({ absolute: 1e-8, relative: 1e-8, frame: 1e-8 }, frame, { ...point, faceProducts }, 0).residuals.gap;
+  assert.is(gapWith(0), 0);
+  assert.ok(gapWith(3) > 2.9);
 });
 
 test("far from the origin, a multiplier on a loose row does not pass for rounding", () => {

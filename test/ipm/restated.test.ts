@@ -33,6 +33,7 @@ for (const [fault, kind, seed, index] of [
   ["the error of a ray, times a far bound", "origin", 87, 1646],
   ["a singular Q with large costs, far from the origin", "origin-and-units", 130, 1167],
   ["dust for all limits but those of an empty row", "dust", 116, 1445],
+  ["a polish that runs off along a ray", "none", 2, 1319],
   ["dust for limits, beside larger ones that presolve drops", "dust", 22, 838],
 ]) {
   test(fault, () => {
