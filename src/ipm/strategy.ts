@@ -114,7 +114,7 @@ export function solveByMehrotra(
     outcome = runCold(monitor, CAUTIOUS, size);
     if (outcome.end === "unbounded") outcome = diagnose(monitor, auxiliary, outcome);
   }
-  if (!outcome.certificate) outcome = confirmFeasibility(monitor, auxiliary, outcome);
+  outcome = confirmFeasibility(monitor, auxiliary, outcome);
   if (outcome.end === "converged") finish(monitor, settings.polish);
   return outcome;
 }
@@ -127,7 +127,7 @@ export function solveByGuoWu(monitor: Monitor, auxiliary?: Auxiliary): Outcome {
     monitor.budget.note("starting again in a smaller box, at a smaller cost");
     outcome = runGuoWu(monitor, SMALL_ENCLOSURE, length);
   }
-  if (!outcome.certificate) outcome = confirmFeasibility(monitor, auxiliary, outcome);
+  outcome = confirmFeasibility(monitor, auxiliary, outcome);
   if (outcome.end === "converged") finish(monitor, false);
   return outcome;
 }

@@ -92,7 +92,8 @@ export function diagnose(monitor: Monitor, auxiliary: Auxiliary | undefined, fou
 
 /** Out at a stand-in for infinity, rounding hides a clash of the other limits. So that is looked for before any claim. */
 export function confirmFeasibility(monitor: Monitor, auxiliary: Auxiliary | undefined, found: Outcome): Outcome {
-  if (!(auxiliary && monitor.isAcceptable && monitor.isFeasibleByRounding) || monitor.interruption()) return found;
+  if (found.certificate || !auxiliary) return found;
+  if (!(monitor.isAcceptable && monitor.isFeasibleByRounding) || monitor.interruption()) return found;
   const verdict = testFeasibility(monitor, auxiliary);
   return typeof verdict === "object" ? verdict : found;
 }
