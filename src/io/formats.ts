@@ -24,7 +24,7 @@ export type ProblemFormat = "mps" | "qps" | "lp" | "cbf" | "json";
 
 export interface ParseOptions {
   /** Recognised from the content when absent. */
-  format?: ProblemFormat;
+  format?: ProblemFormat | undefined;
 }
 
 interface Codec {

@@ -28,14 +28,14 @@ import { multiply, norm1, sumSquares } from "./functions.ts";
 import { Model } from "./model.ts";
 
 export interface LeastSquaresOptions {
-  lower?: Limits;
-  upper?: Limits;
+  lower?: Limits | undefined;
+  upper?: Limits | undefined;
   /** On the square of each residual. */
-  weights?: Vector;
+  weights?: Vector | undefined;
   /** On Σxⱼ². */
-  ridge?: number;
+  ridge?: number | undefined;
   /** On Σ|xⱼ|. */
-  lasso?: number;
+  lasso?: number | undefined;
 }
 
 export interface LeastSquaresResult extends Pick<Result, "status" | "message" | "iterations" | "x"> {

@@ -51,8 +51,8 @@ export interface Constraint<Own extends Value = Value> {
 export type Bound = Operand | Readonly<Record<string, number>>;
 
 export interface Bounds {
-  lower?: Bound;
-  upper?: Bound;
+  lower?: Bound | undefined;
+  upper?: Bound | undefined;
 }
 
 /** One entry of a constraint, or a bound that a variable was declared with. */
@@ -61,7 +61,7 @@ export interface Culprit {
   /** Of the constraint or the variable. */
   name: string;
   /** In a vector: the entry's name, or else its index. */
-  entry?: number | string;
+  entry?: number | string | undefined;
 }
 
 /** What one solve found. Later changes to the model leave it as it is. */
@@ -72,7 +72,7 @@ export interface Answer {
   objective: number;
   iterations: number;
   /** When `infeasible`, what cannot all hold. */
-  conflict?: Culprit[];
+  conflict?: Culprit[] | undefined;
   info: Info;
   /** Of any expression, or of the variable with this name. */
   value<Own extends Value>(expression: Expression<Own>): Own;

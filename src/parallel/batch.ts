@@ -26,11 +26,11 @@ export interface Progress {
 
 export interface BatchSettings extends Omit<AsyncSettings, "onIteration"> {
   /** The most problems to solve at once. The default, and the limit, is the number of cores. */
-  workers?: number;
+  workers?: number | undefined;
   /** Called as each problem ends, in the order in which they do. */
-  onProgress?: (progress: Progress) => void;
+  onProgress?: ((progress: Progress) => void) | undefined;
   /** Stops the problem at `index` by returning `false`. */
-  onIteration?: (report: IterationReport, index: number) => unknown;
+  onIteration?: ((report: IterationReport, index: number) => unknown) | undefined;
 }
 
 export function checkBatch(problems: Iterable<ProblemInput>, settings: BatchSettings): void {

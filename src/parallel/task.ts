@@ -15,7 +15,7 @@ import { isPostable } from "./postable.ts";
 
 export interface AsyncSettings extends Settings {
   /** Ends the solve at once. The promise rejects with the signal's reason. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 export function checkIsObject(settings: object): void {

@@ -13,7 +13,7 @@ export interface Differentiability {
   /** False where the solution or its multipliers have a kink, or are not unique. */
   isDifferentiable: boolean;
   /** Says which. */
-  message?: string;
+  message?: string | undefined;
 }
 
 /** The rates at which a solution changes. */

@@ -11,38 +11,38 @@ export type Limits = Vector | number;
 /** Gx + h, cut into consecutive blocks (t, u) of these sizes, has ‖u‖₂ ≤ t in each. */
 export interface Cones {
   G: Matrix;
-  h?: Vector;
+  h?: Vector | undefined;
   sizes: ArrayLike<number>;
-  names?: readonly string[];
+  names?: readonly string[] | undefined;
 }
 
 /** ½xᵀQx + aᵀx ≤ upper, for a positive semidefinite Q that may be singular. */
 export interface QuadraticRow {
   Q: Matrix;
-  a?: Vector;
+  a?: Vector | undefined;
   upper: number;
-  name?: string;
+  name?: string | undefined;
 }
 
 /** minimize ½xᵀQx + cᵀx + offset subject to rowLower ≤ Ax ≤ rowUpper, lower ≤ x ≤ upper, the cones and quadratic rows. */
 export interface ProblemInput {
   /** The linear cost. It may be left out where a matrix gives the number of variables. */
-  c?: Vector;
+  c?: Vector | undefined;
   /** The upper triangle, the lower triangle or the whole of a symmetric matrix. */
-  Q?: Matrix;
-  A?: Matrix;
+  Q?: Matrix | undefined;
+  A?: Matrix | undefined;
   /** Short for rowLower = rowUpper = b. */
-  b?: Vector;
-  rowLower?: Limits;
-  rowUpper?: Limits;
-  lower?: Limits;
-  upper?: Limits;
-  cones?: Cones;
-  quadraticRows?: readonly QuadraticRow[];
-  offset?: number;
-  sense?: "minimize" | "maximize";
-  variableNames?: readonly string[];
-  rowNames?: readonly string[];
+  b?: Vector | undefined;
+  rowLower?: Limits | undefined;
+  rowUpper?: Limits | undefined;
+  lower?: Limits | undefined;
+  upper?: Limits | undefined;
+  cones?: Cones | undefined;
+  quadraticRows?: readonly QuadraticRow[] | undefined;
+  offset?: number | undefined;
+  sense?: "minimize" | "maximize" | undefined;
+  variableNames?: readonly string[] | undefined;
+  rowNames?: readonly string[] | undefined;
 }
 
 /** A problem whose `c` can be read. */
@@ -50,10 +50,13 @@ export interface Problem extends ProblemInput {
   c: Vector;
 }
 
+/** `Partial`, whose fields also take `undefined` under `exactOptionalPropertyTypes`. */
+type Optional<Fields> = { [Key in keyof Fields]?: Fields[Key] | undefined };
+
 /** New values for any part of a problem. Matrices keep their pattern, and cones their sizes. */
 export interface ProblemUpdate
   extends Omit<ProblemInput, "sense" | "variableNames" | "rowNames" | "cones" | "quadraticRows"> {
-  cones?: Partial<Cones>;
+  cones?: Optional<Cones> | undefined;
   /** One entry for each quadratic row. */
-  quadraticRows?: readonly Partial<QuadraticRow>[];
+  quadraticRows?: readonly Optional<QuadraticRow>[] | undefined;
 }

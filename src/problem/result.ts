@@ -19,8 +19,8 @@ export interface Residuals {
 export interface Duals {
   rowDuals: Float64Array;
   boundDuals: Float64Array;
-  coneDuals?: Float64Array;
-  quadraticDuals?: Float64Array;
+  coneDuals?: Float64Array | undefined;
+  quadraticDuals?: Float64Array | undefined;
 }
 
 /** A primal-dual point, with Qx + c = Aᵀy + z + Gᵀw + Σ λₖ(Qₖx + aₖ) at an optimum. */
@@ -31,9 +31,9 @@ export interface Point extends Duals {
 /** A Farkas ray: Aᵀy + z + Gᵀw + Σ λₖ(Qₖp + aₖ) = 0, and the limits that it selects sum to a positive number. */
 export interface InfeasibilityCertificate extends Duals {
   /** p, where the problem has quadratic rows: they enter the proof by their tangents at this point. */
-  point?: Float64Array;
+  point?: Float64Array | undefined;
   /** Set when one variable's or row's own limits cross, which a single multiplier for each cannot express. */
-  crossed?: { kind: "variable" | "row"; index: number };
+  crossed?: { kind: "variable" | "row"; index: number } | undefined;
   direction?: undefined;
 }
 
@@ -88,6 +88,6 @@ export interface Result extends Point {
   objective: number;
   iterations: number;
   residuals: Residuals;
-  certificate?: Certificate;
+  certificate?: Certificate | undefined;
   info: Info;
 }

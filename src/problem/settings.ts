@@ -14,38 +14,38 @@ export interface IterationReport {
   /** Since the solve began. */
   seconds: number;
   /** Set while the figures are those of an auxiliary problem, solved for a proof of infeasibility or unboundedness. */
-  phase?: "feasibility" | "recession";
+  phase?: "feasibility" | "recession" | undefined;
   /** Guo–Wu only. */
-  predictor?: { step: number; mu: number; proximity: number };
+  predictor?: { step: number; mu: number; proximity: number } | undefined;
   /** Guo–Wu only. */
-  corrector?: { mu: number; proximity: number };
+  corrector?: { mu: number; proximity: number } | undefined;
 }
 
 export interface WarmStart {
   x: Vector;
-  rowDuals?: Vector;
-  boundDuals?: Vector;
-  coneDuals?: Vector;
-  quadraticDuals?: Vector;
+  rowDuals?: Vector | undefined;
+  boundDuals?: Vector | undefined;
+  coneDuals?: Vector | undefined;
+  quadraticDuals?: Vector | undefined;
 }
 
 export interface Settings {
-  method?: "mehrotra" | "guo-wu";
-  absoluteTolerance?: number;
-  relativeTolerance?: number;
-  maxIterations?: number;
+  method?: "mehrotra" | "guo-wu" | undefined;
+  absoluteTolerance?: number | undefined;
+  relativeTolerance?: number | undefined;
+  maxIterations?: number | undefined;
   /** In seconds. */
-  timeLimit?: number;
-  linearSystem?: "auto" | "normal" | "augmented";
-  ordering?: "auto" | "amd" | "nested-dissection" | "natural" | "band";
-  kernel?: "auto" | "simd" | "js";
-  threads?: number | "auto";
+  timeLimit?: number | undefined;
+  linearSystem?: "auto" | "normal" | "augmented" | undefined;
+  ordering?: "auto" | "amd" | "nested-dissection" | "natural" | "band" | undefined;
+  kernel?: "auto" | "simd" | "js" | undefined;
+  threads?: number | "auto" | undefined;
   /** A point to start from, or `false` for a cold start. A `Solver` otherwise starts from its last solution. */
-  warmStart?: WarmStart | boolean;
+  warmStart?: WarmStart | boolean | undefined;
   /** Ends with an exact solve on the limits that bind. `auto` does so for a QP where it costs next to nothing. */
-  polish?: boolean | "auto";
+  polish?: boolean | "auto" | undefined;
   /** Stops the solve by returning `false`. */
-  onIteration?: (report: IterationReport) => unknown;
+  onIteration?: ((report: IterationReport) => unknown) | undefined;
   /** Logs each iteration with `console.error`. */
-  verbose?: boolean;
+  verbose?: boolean | undefined;
 }

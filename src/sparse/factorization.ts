@@ -15,7 +15,7 @@ import type { Symbolic } from "./supernodal/symbolic.ts";
 import { readCscOrUpper, symmetricUpper, valuesOnPattern } from "./symmetric.ts";
 
 export interface AnalyseOptions {
-  ordering?: OrderingChoice;
+  ordering?: OrderingChoice | undefined;
 }
 
 /** The ordering and symbolic factorization of a pattern. Any number of factors may share it. */
@@ -30,11 +30,11 @@ export interface Analysis {
 }
 
 export interface FactorOptions extends AnalyseOptions {
-  analysis?: Analysis;
+  analysis?: Analysis | undefined;
   /** 1 or −1 for each column: the signs of the pivots of a quasi-definite matrix. When absent, all are 1. */
-  signs?: ArrayLike<number>;
-  kernel?: "auto" | "simd" | "js";
-  threads?: number | "auto";
+  signs?: ArrayLike<number> | undefined;
+  kernel?: "auto" | "simd" | "js" | undefined;
+  threads?: number | "auto" | undefined;
 }
 
 /** P·M·Pᵀ = L·D·Lᵀ. */
