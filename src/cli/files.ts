@@ -25,7 +25,7 @@ export async function about<T>(subject: string, work: () => T | Promise<T>): Pro
 }
 
 /** The text of a file, inflated and decoded. Call it within `about`. */
-export async function readText(path: string): Promise<string> {
+export async function readText(path: string, encoding?: string): Promise<string> {
   if (path !== STANDARD_STREAM) {
     const stats = statSync(path);
     if (stats.isDirectory()) throw new InputError("this is a folder, not a file");
@@ -38,7 +38,7 @@ export async function readText(path: string): Promise<string> {
     checkFileSize(size);
     chunks.push(chunk);
   }
-  return decodeText(Buffer.concat(chunks));
+  return decodeText(Buffer.concat(chunks), encoding);
 }
 
 /** Finds out before any long work whether its output could be written, and would spare the input. */

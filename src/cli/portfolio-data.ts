@@ -3,7 +3,7 @@ import Papa from "papaparse";
 import { InputError } from "../input-error.ts";
 import type { LayoutKind } from "../io/prices/layout.ts";
 import { periodsPerYearOf } from "../io/prices/period.ts";
-import type { PriceHistory, Reading } from "../io/prices/read.ts";
+import type { Reading } from "../io/prices/read.ts";
 import { quote } from "../io/syntax-error.ts";
 import { returnsFromPrices } from "../portfolio/index.ts";
 import { counted } from "./words.ts";
@@ -50,8 +50,10 @@ export function describeLayout({ files, history }: Reading): string {
   return `Read ${history.returns ? "returns" : "prices"} laid out as ${parts.join("; ")}.`;
 }
 
-function describeGaps({ droppedDates, gaps }: PriceHistory): string {
+function describeGaps({ history, gapRule }: Reading): string {
+  const { droppedDates, gaps } = history;
   const named = gaps.map(({ asset, missingDates }) => `${quote(asset)} (${missingDates})`);
+  if (gapRule === "keep") return `Kept the dates with missing prices of ${listed(named)}.`;
   return `Dropped ${counted(droppedDates, "date")} for missing prices of ${listed(named)}.`;
 }
 
@@ -63,15 +65,16 @@ function excludeValue(names: string[]): string {
 
 /** Prices, or percentages, that were said to be returns in shares would give absurd figures. */
 function doubtAbout(returns: number[][]): string | undefined {
-  const values = returns.flat();
+  const values = returns.flat().filter(Number.isFinite);
   if (values.every((value) => value > 0)) return "No return is below zero; if these are prices, leave out --returns.";
   if (2 * values.filter((value) => Math.abs(value) > LARGEST_USUAL_RETURN).length < values.length) return undefined;
   return `Most returns exceed ${100 * LARGEST_USUAL_RETURN}%; if the file is in percent, give --returns percent.`;
 }
 
 /** What of the files was not used. */
-export function notesOn({ history, files, remedy }: Reading): string[] {
-  const { droppedDates, returns } = history;
+export function notesOn(reading: Reading): string[] {
+  const { history, files, remedy } = reading;
+  const { gaps, returns } = history;
   const [withoutNumbers, notPrices] = (["withoutNumbers", "notPrices"] as const).map((kind) =>
     listed([...new Set(files.flatMap(({ layout }) => layout[kind]))].map(quote)),
   );
@@ -80,7 +83,7 @@ export function notesOn({ history, files, remedy }: Reading): string[] {
     return nextTable && `Read the first table${where} only; another starts on line ${nextTable}.`;
   });
   return [
-    droppedDates > 0 && describeGaps(history),
+    gaps.length > 0 && describeGaps(reading),
     remedy && `With --exclude ${excludeValue(remedy.exclude)} there would be ${counted(remedy.dates, "date")}.`,
     withoutNumbers && `Found no prices under ${withoutNumbers}.`,
     notPrices && `Left out ${notPrices}, as not prices.`,

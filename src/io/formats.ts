@@ -25,6 +25,8 @@ export type ProblemFormat = "mps" | "qps" | "lp" | "cbf" | "json";
 export interface ParseOptions {
   /** Recognised from the content when absent. */
   format?: ProblemFormat | undefined;
+  /** Of bytes, such as "shift_jis" or "windows-1251". Detected when absent. */
+  encoding?: string | undefined;
 }
 
 interface Codec {
@@ -48,8 +50,8 @@ export function parseProblem(content: FileContent, options: ParseOptions = {}): 
 }
 
 export function readModelFile(content: FileContent, options: ParseOptions): ModelFile {
-  checkFields(options, ["format"], "the options", "option");
-  const text = decodeText(content);
+  checkFields(options, ["format", "encoding"], "the options", "option");
+  const text = decodeText(content, options.encoding);
   return codecOf(options.format ?? recognise(text)).read(text);
 }
 

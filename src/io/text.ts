@@ -1,17 +1,19 @@
 import { bufferSourceToUint8Array } from "typed-array-utils";
 import { InputError } from "../input-error.ts";
+import { checkEncoding, decodeBytes } from "./encoding.ts";
 import { checkFileSize } from "./file-limits.ts";
 import { gunzip, isGzip } from "./gzip.ts";
 
-/** The content of a file: text, or bytes in UTF-8, UTF-16 or Latin-1, gzipped or not. */
+/** The content of a file: text, or bytes in UTF-8, UTF-16 or a legacy code page, gzipped or not. */
 export type FileContent = string | ArrayBuffer | ArrayBufferView;
 
 /** The text of a file, without byte-order mark and with every line ended by "\n" alone. */
-export function decodeText(content: FileContent): string {
-  const text = typeof content === "string" ? content : decodeBytes(toBytes(content));
+export function decodeText(content: FileContent, encoding?: string): string {
+  checkEncoding(encoding);
+  const text = typeof content === "string" ? content : decodeBytes(unpack(toBytes(content)), encoding);
   checkFileSize(text.length);
   if (text.includes("\0")) {
-    throw new InputError("the file holds binary data; expected text in UTF-8, UTF-16 or Latin-1, or its gzip as bytes");
+    throw new InputError("the file holds binary data; expected text, or its gzip as bytes");
   }
   return withLineFeeds(text.replace(/^\uFEFF+/, ""));
 }
@@ -32,18 +34,11 @@ function toBytes(content: ArrayBuffer | ArrayBufferView): Uint8Array {
   throw new InputError("the content of a file must be a string, a Uint8Array or an ArrayBuffer");
 }
 
-function decodeBytes(stored: Uint8Array): string {
+function unpack(stored: Uint8Array): Uint8Array {
   checkFileSize(stored.length);
   const bytes = isGzip(stored) ? gunzip(stored) : stored;
   refuseContainers(bytes);
-  const encoding = unicodeEncoding(bytes);
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    if (encoding !== "utf-8") throw new InputError("the UTF-16 text is truncated or corrupt");
-    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return new TextDecoder("latin1").decode(hasMark ? bytes.subarray(3) : bytes);
-  }
+  return bytes;
 }
 
 /** Workbooks are zip archives that name their parts near the start, or else, before 2007, compound files. */
@@ -54,13 +49,6 @@ function refuseContainers(bytes: Uint8Array): void {
     throw new InputError("this is a spreadsheet workbook, such as Excel's; save its sheet as CSV, and give that file");
   }
   if (isZip) throw new InputError("the file holds binary data, a zip archive; unpack it, and give the file inside");
-}
-
-/** UTF-16 shows by its byte-order mark, or else by the zero half of a first character in ASCII. */
-function unicodeEncoding([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
-  return "utf-8";
 }
 
 /** Works in blocks, because one replacement keeps a record of every match and could exhaust the heap. */

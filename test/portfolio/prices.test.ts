@@ -126,6 +126,52 @@ test("dates that lack a price are dropped, and counted by asset", () => {
   assert.is(parsePrices(text, { exclude: ["B"] }).dates.length, 5);
 });
 
+test("gaps are kept on request, and only a date without any price is dropped", () => {
+  const text = "d,A,B\n2024-01-11,,2\n2024-01-12,1,3\n2024-01-15,,\n2024-01-16,4,#N/A\n2024-01-17,5,\n";
+  const { dates, prices, droppedDates, gaps } = parsePrices(text, { gaps: "keep" });
+  assert.equal(dates, ["2024-01-11", "2024-01-12", "2024-01-16", "2024-01-17"]);
+  assert.equal([prices.join(" "), droppedDates], ["NaN,2 1,3 4,NaN 5,NaN", 1]);
+  assert.equal(gaps.flatMap(Object.values), ["B", 2, "A", 1]);
+  const long = "d,ticker,close\n2024-01-11,A,1\n2024-01-12,A,2\n2024-01-12,B,3";
+  assert.is(parsePrices(long, { gaps: "keep" }).prices.join(" "), "1,NaN 2,3");
+  const grown = parsePrices("d,A,B\n202401,100,\n202402,-99.99,50\n202403,-25,100", {
+    gaps: "keep",
+    returns: "percent",
+  });
+  assert.equal([grown.returns.join(" "), grown.prices.join(" ")], ["1,NaN NaN,0.5 -0.25,1", "2,NaN NaN,1.5 1.5,3"]);
+  assertRefused(() => parsePrices(text, { gaps: "fill" }), "gaps must be");
+});
+
+/** By inverting the platform's decoder, since it has no encoder for code pages. */
+function encode(text, encoding) {
+  const codes = Array.from({ length: 0x10000 }, (_, code) => (code < 256 ? [code] : [code >> 8, code & 255]));
+  const decoder = new TextDecoder(encoding);
+  const read = (bytes) => decoder.decode(Uint8Array.from(bytes), { stream: true }) + decoder.decode();
+  const likely = codes.filter(([first], code) => code < 256 || first > 128);
+  return Uint8Array.from([...text].flatMap((sign) => likely.find((bytes) => read(bytes) === sign)));
+}
+
+test("a legacy code page is detected, or named", () => {
+  const saved = (head, encoding) => Buffer.concat([encode(head, encoding), Buffer.from(`\n${ROWS.join("\n")}`)]);
+  for (const [encoding, head] of [
+    ["shift_jis", "日付,トヨタ,ソニー"],
+    ["gbk", "日期,贵州茅台,招商银行"],
+    ["big5", "Date,中華電,聯發科"],
+    ["euc-kr", "날짜,삼성전자,현대차"],
+    ["windows-1251", "Дата,Газпром,Сбербанк"],
+    ["windows-1250", "Data,Spółka,Śnieżka"],
+    ["windows-1252", "Date,Société Générale,Hermès"],
+    ["windows-1252", "Date,L’Oréal €,Ørsted"],
+  ]) {
+    assert.equal(parsePrices(saved(head, encoding)), { ...HISTORY, assets: head.split(",").slice(1) }, encoding);
+  }
+  const czech = saved("Datum,ČEZ,B", "windows-1250");
+  assert.equal(parsePrices(czech, { encoding: "cp1250" }).assets, ["ČEZ", "B"]);
+  assert.equal(parsePrices(Buffer.from(`\uFEFF${PLAIN}`), { encoding: "cp1250" }), HISTORY);
+  assertRefused(() => parsePrices(czech, { encoding: "utf-8" }), "the text is not in utf-8");
+  assertRefused(() => parsePrices(PLAIN, { encoding: "klingon" }), /encoding must .*klingon/);
+});
+
 test("a column with no number is passed over, and named", () => {
   const text = [`${HEADER},Remarks,Empty`, ...ROWS.map((row) => `${row},checked on day 2,`)].join("\n");
   assert.equal(parsePrices(text), { ...HISTORY, ignoredColumns: ["Remarks", "Empty"] });

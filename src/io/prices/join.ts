@@ -1,5 +1,8 @@
-// Joins the series of the assets on the dates that all of them have.
+// Joins the series of the assets by date.
 import type { Series } from "./series.ts";
+
+export type GapRule = "drop" | "keep";
+export const GAP_RULES: readonly GapRule[] = ["drop", "keep"];
 
 export interface Joined {
   /** Oldest first. */
@@ -17,7 +20,7 @@ function presentDates({ dates, values }: Series): string[] {
   return dates.filter((_, i) => !Number.isNaN(values[i]));
 }
 
-export function joinSeries(series: Series[]): Joined {
+export function joinSeries(series: Series[], rule: GapRule): Joined {
   const counts = new Map<string, number>();
   for (const { dates } of series) for (const date of dates) counts.set(date, 0);
   const shortestFirst = series
@@ -32,15 +35,17 @@ export function joinSeries(series: Series[]): Joined {
       if (count === series.length - k) datesWithout[k]++;
     }
   }
-  const dates = [...counts.keys()].filter((date) => counts.get(date) === series.length).sort();
-  const excluded = countToExclude(datesWithout, counts.size);
+  const fewestPrices = rule === "keep" ? 1 : series.length;
+  const dates = [...counts.keys()].filter((date) => (counts.get(date) as number) >= fewestPrices).sort();
+  const excluded = rule === "keep" ? 0 : countToExclude(datesWithout, counts.size);
+  const expected = rule === "keep" ? dates.length : counts.size;
   const exclude = shortestFirst.slice(0, excluded).map(({ asset }) => asset);
   return {
     dates,
     values: valuesOn(dates, series),
     droppedDates: counts.size - dates.length,
     gaps: shortestFirst
-      .map(({ asset, present }) => ({ asset, missingDates: counts.size - present.length }))
+      .map(({ asset, present }) => ({ asset, missingDates: expected - present.length }))
       .filter(({ missingDates }) => missingDates > 0),
     remedy: excluded > 0 ? { exclude, dates: datesWithout[excluded] } : undefined,
   };
@@ -58,7 +63,9 @@ function countToExclude(datesWithout: number[], allDates: number): number {
 }
 
 function valuesOn(dates: string[], series: Series[]): number[][] {
-  const rows = new Map(dates.map((date): [string, number[]] => [date, []]));
-  for (const one of series) for (const [i, date] of one.dates.entries()) rows.get(date)?.push(one.values[i]);
+  const rows = new Map(dates.map((date): [string, number[]] => [date, series.map(() => Number.NaN)]));
+  for (const [j, one] of series.entries()) {
+    for (const [i, date] of one.dates.entries()) rows.get(date)?.fill(one.values[i], j, j + 1);
+  }
   return [...rows.values()];
 }

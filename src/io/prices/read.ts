@@ -6,12 +6,16 @@ import { errorAtLine, quote } from "../syntax-error.ts";
 import { decodeText, type FileContent, withComposedAccents } from "../text.ts";
 import { DECIMAL_MARKS } from "./amounts.ts";
 import { DATE_ORDERS } from "./dates.ts";
-import { type Joined, joinSeries } from "./join.ts";
+import { GAP_RULES, type GapRule, type Joined, joinSeries } from "./join.ts";
 import { findLayout, type Layout } from "./layout.ts";
 import { RETURN_UNITS, readSeries, type Series, type Spelling } from "./series.ts";
 import { readSheet } from "./sheet.ts";
 
 export interface PriceOptions extends Spelling {
+  /** A date on which some asset has no price is dropped, by default, or kept with NaN for that price. */
+  gaps?: GapRule | undefined;
+  /** Of bytes, such as "shift_jis" or "windows-1251". By default it is detected. */
+  encoding?: string | undefined;
   /** The assets, or columns, to leave out. */
   exclude?: readonly string[];
   /** For the asset of a file that has only its fields. By default it is the label of the field that is read. */
@@ -20,15 +24,15 @@ export interface PriceOptions extends Spelling {
 
 export interface PriceHistory {
   assets: string[];
-  /** Those on which every asset has a price, as YYYY-MM-DD, oldest first. */
+  /** As YYYY-MM-DD, oldest first. */
   dates: string[];
-  /** A row for each date. For a file of returns, what 1 invested before the first date has grown to. */
+  /** A row for each date, with NaN in a gap that is kept. For a file of returns, what 1 invested before the first date has grown to. */
   prices: number[][];
   /** For a file of returns, a row of shares for each date. */
   returns?: number[][];
   /** The number of dates that were left out. */
   droppedDates: number;
-  /** The assets that caused that, and on how many dates each has no price, most first. */
+  /** The assets that lack a price on some dates, and on how many, most first. */
   gaps: { asset: string; missingDates: number }[];
   /** The columns that were passed over because they hold no prices, such as remarks or the year. */
   ignoredColumns: string[];
@@ -46,14 +50,21 @@ export interface PriceFile {
 export interface Reading {
   history: PriceHistory;
   files: PriceFile[];
+  gapRule: GapRule;
   remedy: Joined["remedy"];
 }
 
 function checkOptions(options: PriceOptions): void {
-  checkFields(options, ["dateOrder", "decimal", "exclude", "returns", "name"], "the options", "option");
-  const { dateOrder, decimal, returns, exclude = [], name = "" } = options;
+  checkFields(
+    options,
+    ["dateOrder", "decimal", "encoding", "exclude", "gaps", "returns", "name"],
+    "the options",
+    "option",
+  );
+  const { dateOrder, decimal, gaps, returns, exclude = [], name = "" } = options;
   checkChoice(dateOrder, DATE_ORDERS, "dateOrder");
   checkChoice(decimal, DECIMAL_MARKS, "decimal");
+  checkChoice(gaps, GAP_RULES, "gaps");
   checkChoice(returns, RETURN_UNITS, "returns");
   if (typeof name !== "string") throw wrongValue("name", "a string", name);
   if (Array.isArray(exclude) && exclude.every((entry) => typeof entry === "string")) return;
@@ -67,7 +78,7 @@ export function assetNameOf(path: string): string {
 
 export function readPriceFile(content: FileContent, options: PriceOptions): PriceFile {
   checkOptions(options);
-  const text = withComposedAccents(decodeText(content));
+  const text = withComposedAccents(decodeText(content, options.encoding));
   if (text.trim() === "") throw new InputError("no prices found: the file is empty");
   const sheet = readSheet(text);
   const { name, returns, exclude = [] } = options;
@@ -95,22 +106,26 @@ function distinctSeries(files: PriceFile[]): Series[] {
 }
 
 function compounded(returns: number[][]): number[][] {
-  let worth: number[] = [];
-  return returns.map((row) => {
-    worth = row.map((share, j) => (worth[j] ?? 1) * (1 + share));
-    return worth;
-  });
+  const worth: number[] = [];
+  return returns.map((row) =>
+    row.map((share, j) => {
+      const grown = (worth[j] ?? 1) * (1 + share);
+      if (!Number.isNaN(grown)) worth[j] = grown;
+      return grown;
+    }),
+  );
 }
 
-/** Keeps the dates on which every asset of every file has a number. */
-export function joinPriceFiles(files: PriceFile[], { exclude = [], returns }: PriceOptions): Reading {
+/** Joins the assets of all files by date. */
+export function joinPriceFiles(files: PriceFile[], options: PriceOptions): Reading {
+  const { exclude = [], returns, gaps: gapRule = "drop" } = options;
   const excluded = exclude.map(withComposedAccents);
   const isKnown = (name: string): boolean => files.some(({ layout }) => layout.names.includes(name));
   const unknown = excluded.find((name) => !isKnown(name) && !files.some((file) => file.name === name));
   if (unknown !== undefined) throw new InputError(`there is no column ${quote(unknown)} to exclude, and no such asset`);
   const series = distinctSeries(files).filter(({ asset }) => !excluded.includes(asset));
   if (series.length === 0) throw new InputError("no column of prices is left");
-  const { dates, values, droppedDates, gaps, remedy } = joinSeries(series);
+  const { dates, values, droppedDates, gaps, remedy } = joinSeries(series, gapRule);
   const history: PriceHistory = {
     assets: series.map(({ asset }) => asset),
     dates,
@@ -120,10 +135,10 @@ export function joinPriceFiles(files: PriceFile[], { exclude = [], returns }: Pr
     ignoredColumns: [...new Set(files.flatMap(({ layout }) => [...layout.withoutNumbers, ...layout.notPrices]))],
   };
   // Whoever follows the advice must go on excluding what they do now.
-  return { history, files, remedy: remedy && { ...remedy, exclude: [...excluded, ...remedy.exclude] } };
+  return { history, files, gapRule, remedy: remedy && { ...remedy, exclude: [...excluded, ...remedy.exclude] } };
 }
 
-/** Reads a CSV file of prices, as text or bytes, and keeps the dates on which every asset has one. */
+/** Reads a CSV file of prices or returns, as text or bytes. */
 export function parsePrices(content: FileContent, options: PriceOptions = {}): PriceHistory {
   return joinPriceFiles([readPriceFile(content, options)], options).history;
 }
