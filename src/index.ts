@@ -10,6 +10,6 @@ export type {
   QuadraticRow,
   Vector,
 } from "./problem/problem.ts";
-export type { Certificate, Info, Residuals, Result, Status } from "./problem/result.ts";
+export type { Certificate, Info, Residuals, Result, Search, Status } from "./problem/result.ts";
 export type { IterationReport, Settings, WarmStart } from "./problem/settings.ts";
 export type { CscInput, CscMatrix, Matrix } from "./sparse/csc.ts";

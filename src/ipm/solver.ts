@@ -56,6 +56,7 @@ export class Solver {
     const resolved = resolveSettings(settings);
     startWorkersFor(problem, resolved);
     const model = toModel(problem);
+    if (model.integers) throw new InputError("a Solver and its derivatives take no integers: use solve()");
     this.#triangles = givenTriangles(problem.Q);
     this.#start = givenStart(resolved, model);
     this.#settings = { ...resolved, warmStart: resolved.warmStart !== false };

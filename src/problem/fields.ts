@@ -1,7 +1,7 @@
 // Checked copies of the vectors, limits, names and matrices of a caller's problem.
 import { InputError } from "../input-error.ts";
 import { copyOfDoubles, type Memory, OWNED } from "../kernels/pool.ts";
-import { checkList, copyNumbers, copyValues, findBeyond, isList, wrongValue } from "../sparse/checks.ts";
+import { checkList, copyIndices, copyNumbers, copyValues, findBeyond, isList, wrongValue } from "../sparse/checks.ts";
 import { readCsc } from "../sparse/construct.ts";
 import type { CscMatrix, Matrix } from "../sparse/csc.ts";
 import { allocate } from "../sparse/storage.ts";
@@ -36,6 +36,12 @@ export function readLimits(
     copy[i] = absent;
   }
   return copy;
+}
+
+/** A set of variables, in ascending order. */
+export function readIndices(indices: ArrayLike<number>, n: number, name: string): Int32Array {
+  checkList(indices, name);
+  return Int32Array.from(new Set(copyIndices(indices, n, name))).sort();
 }
 
 export function readNames(names: readonly string[] | undefined, length: number, name: string): string[] | undefined {

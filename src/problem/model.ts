@@ -29,6 +29,8 @@ export interface Model {
   upper: Float64Array;
   cones?: ModelCones;
   quadraticRows?: readonly ModelQuadraticRow[];
+  /** Ascending, without repeats, and absent rather than empty. */
+  integers?: Int32Array;
   offset: number;
   sense: "minimize" | "maximize";
   variableNames?: readonly string[];

@@ -39,6 +39,8 @@ export interface ProblemInput {
   upper?: Limits | undefined;
   cones?: Cones | undefined;
   quadraticRows?: readonly QuadraticRow[] | undefined;
+  /** The indices of the variables that must be whole numbers. */
+  integers?: ArrayLike<number> | undefined;
   offset?: number | undefined;
   sense?: "minimize" | "maximize" | undefined;
   variableNames?: readonly string[] | undefined;
@@ -55,7 +57,7 @@ type Optional<Fields> = { [Key in keyof Fields]?: Fields[Key] | undefined };
 
 /** New values for any part of a problem. Matrices keep their pattern, and cones their sizes. */
 export interface ProblemUpdate
-  extends Omit<ProblemInput, "sense" | "variableNames" | "rowNames" | "cones" | "quadraticRows"> {
+  extends Omit<ProblemInput, "sense" | "variableNames" | "rowNames" | "cones" | "quadraticRows" | "integers"> {
   cones?: Optional<Cones> | undefined;
   /** One entry for each quadratic row. */
   quadraticRows?: readonly Optional<QuadraticRow>[] | undefined;

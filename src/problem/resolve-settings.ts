@@ -12,6 +12,8 @@ const DEFAULTS: ResolvedSettings = {
   relativeTolerance: 1e-8,
   maxIterations: undefined,
   timeLimit: Infinity,
+  gapTolerance: 1e-6,
+  maxNodes: Infinity,
   linearSystem: "auto",
   ordering: "auto",
   kernel: "auto",
@@ -47,7 +49,9 @@ function checkSettings(settings: Settings): void {
   checkThreads(settings.threads);
   checkAmount(settings.absoluteTolerance, "absoluteTolerance", "a finite number", Number.isFinite);
   checkAmount(settings.relativeTolerance, "relativeTolerance", "a finite number", Number.isFinite);
-  checkAmount(settings.maxIterations, "maxIterations", "an integer", (count) => count === Math.floor(count));
+  checkAmount(settings.gapTolerance, "gapTolerance", "a finite number", Number.isFinite);
+  for (const name of ["maxIterations", "maxNodes"] as const)
+    checkAmount(settings[name], name, "an integer", (count) => count === Math.floor(count));
   checkAmount(settings.timeLimit, "timeLimit", "a number of seconds", () => true);
   checkType(settings.onIteration, "function", "onIteration");
   if (settings.polish !== "auto") checkType(settings.polish, "boolean", "polish");
@@ -59,7 +63,16 @@ function checkSettings(settings: Settings): void {
 
 export const POINT_FIELDS: string[] = ["x", "rowDuals", "boundDuals", "coneDuals", "quadraticDuals"];
 /** A whole result may serve as a warm start. */
-const RESULT_FIELDS: string[] = ["status", "message", "objective", "iterations", "residuals", "certificate", "info"];
+const RESULT_FIELDS: string[] = [
+  "status",
+  "message",
+  "objective",
+  "iterations",
+  "residuals",
+  "certificate",
+  "search",
+  "info",
+];
 
 export function resolveSettings(settings?: Settings, base: ResolvedSettings = DEFAULTS): ResolvedSettings {
   if (settings === undefined) return base;

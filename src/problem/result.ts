@@ -80,6 +80,16 @@ export interface Info {
   seconds: Seconds;
 }
 
+/** How far a branch and bound has come. */
+export interface Search {
+  /** No point has a better objective than this. */
+  bound: number;
+  /** |objective − bound| / max(|objective|, |bound|), or Infinity while there is no point or no bound. */
+  gap: number;
+  /** The nodes of the tree whose relaxations have been solved. */
+  nodes: number;
+}
+
 export interface Result extends Point {
   status: Status;
   /** One sentence on how the solve ended, with names where rows or variables are at fault. */
@@ -89,5 +99,7 @@ export interface Result extends Point {
   iterations: number;
   residuals: Residuals;
   certificate?: Certificate | undefined;
+  /** Only for a problem with `integers`. */
+  search?: Search | undefined;
   info: Info;
 }

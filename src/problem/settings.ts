@@ -1,5 +1,5 @@
 import type { Vector } from "./problem.ts";
-import type { Residuals } from "./result.ts";
+import type { Residuals, Search } from "./result.ts";
 
 /** What `onIteration` receives after each iteration. Plain data, which the caller may keep. */
 export interface IterationReport {
@@ -15,6 +15,8 @@ export interface IterationReport {
   seconds: number;
   /** Set while the figures are those of an auxiliary problem, solved for a proof of infeasibility or unboundedness. */
   phase?: "feasibility" | "recession" | undefined;
+  /** With `integers`, where the other figures are those of a relaxation. `best` is the objective of the best point yet. */
+  search?: (Search & { best: number }) | undefined;
   /** Guo–Wu only. */
   predictor?: { step: number; mu: number; proximity: number } | undefined;
   /** Guo–Wu only. */
@@ -36,6 +38,10 @@ export interface Settings {
   maxIterations?: number | undefined;
   /** In seconds. */
   timeLimit?: number | undefined;
+  /** With `integers`: the relative gap between the best point and the bound at which the search ends. */
+  gapTolerance?: number | undefined;
+  /** With `integers`: the most nodes to solve. */
+  maxNodes?: number | undefined;
   linearSystem?: "auto" | "normal" | "augmented" | undefined;
   ordering?: "auto" | "amd" | "nested-dissection" | "natural" | "band" | undefined;
   kernel?: "auto" | "simd" | "js" | undefined;

@@ -6,7 +6,7 @@ import { checkDimension, checkFinite, checkList, isList } from "../sparse/checks
 import type { CscMatrix, Matrix } from "../sparse/csc.ts";
 import { checkChoice, checkFields } from "../sparse/options.ts";
 import { allocate } from "../sparse/storage.ts";
-import { readLimits, readNames, readRows, readSymmetric, readVector, withValues } from "./fields.ts";
+import { readIndices, readLimits, readNames, readRows, readSymmetric, readVector, withValues } from "./fields.ts";
 import type { Model } from "./model.ts";
 import type { Limits, ProblemInput, ProblemUpdate } from "./problem.ts";
 import type { Point } from "./result.ts";
@@ -26,7 +26,7 @@ const UPDATE_FIELDS: string[] = [
   "quadraticRows",
   "offset",
 ];
-const PROBLEM_FIELDS: string[] = [...UPDATE_FIELDS, "sense", "variableNames", "rowNames"];
+const PROBLEM_FIELDS: string[] = [...UPDATE_FIELDS, "integers", "sense", "variableNames", "rowNames"];
 
 function noRows({ b, rowLower, rowUpper }: ProblemInput, n: number, memory: Memory): CscMatrix {
   const limits = b ?? rowLower ?? rowUpper;
@@ -95,6 +95,8 @@ export function toModel(problem: ProblemInput, memory: Memory = OWNED): Model {
   if (problem.rowNames !== undefined) model.rowNames = readNames(problem.rowNames, A.rows, "rowNames");
   if (problem.cones !== undefined) model.cones = readCones(problem.cones, n, memory);
   if (problem.quadraticRows !== undefined) model.quadraticRows = readQuadraticRows(problem.quadraticRows, n, memory);
+  const integers = problem.integers === undefined ? undefined : readIndices(problem.integers, n, "integers");
+  if (integers?.length) model.integers = integers;
   return model;
 }
 
