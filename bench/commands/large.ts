@@ -23,8 +23,8 @@ function printRatios(comparison: Comparison, peer: string): void {
   const each = comparison.problems.map((problem) => addRow(problem.name, [problem]));
   const mean = addRow("geometric mean", comparison.problems);
   if (!comparison.outside.includes(peer)) return;
-  printFigure("first solve, geometric mean", mean, { atMost: 0.45, aim: 0.25 });
-  console.log(`        first solve, largest: ${formatNumber(Math.max(...each))} (aim 1)`);
+  if (each.length > 1) printFigure("first solve, geometric mean", mean, { atMost: 0.45, aim: 0.25 });
+  printFigure("first solve, largest", Math.max(...each), { atMost: 1, aim: 0.5 });
 }
 
 async function main(): Promise<void> {

@@ -8,6 +8,8 @@ export const OURS: string = "sparse-qp";
 
 export interface Comparison {
   timeLimit: number;
+  /** Whether each first solve was the first of its process. */
+  fresh: boolean;
   /** This solver comes first. */
   solvers: string[];
   /** Those that were run as commands. */

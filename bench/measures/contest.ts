@@ -16,6 +16,7 @@ export const CONTEST_FLAGS: Record<string, string> = {
   peers: `some of ${NPM_PEERS.join(",")}, or none`,
   only: "REGEX",
   threads: "N (for this solver)",
+  checkout: "FOLDER (another built checkout of this solver, in place of this one)",
   rounds: "N (1; a problem gets the median of its first times, and the best of all)",
   json: "FILE",
 };
@@ -55,11 +56,12 @@ export async function runContest(cases: readonly Case[], options: Options, rules
     for (const runner of runners.values()) runner.close();
   }
   const outside = solvers.filter((name) => runners.get(name) instanceof OutsideSolver);
-  return { timeLimit: rules.timeLimit, solvers, outside, problems };
+  return { timeLimit: rules.timeLimit, fresh: rules.fresh, solvers, outside, problems };
 }
 
 function chooseRunners({ text, texts, number }: Options, { peers, fresh }: Rules): Map<string, Runner> {
-  const runners = new Map<string, Runner>([[OURS, new IsolatedSolver(OURS, { fresh, threads: number("threads") })]]);
+  const ours = new IsolatedSolver(OURS, { fresh, threads: number("threads"), checkout: text("checkout") });
+  const runners = new Map<string, Runner>([[OURS, ours]]);
   const outside = texts("outside").map(
     (given) => given.match(/^([\w.-]+)=(.*\S.*)$/) ?? refuse(`--outside takes NAME=COMMAND, not "${given}"`),
   );

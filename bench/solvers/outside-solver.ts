@@ -8,9 +8,8 @@ import { join } from "node:path";
 import type { Model } from "../../src/problem/model.ts";
 import type { Criteria } from "../judge/judge.ts";
 import { senseSign } from "../judge/terms.ts";
-import { type Outcome, outcomeOf, patience, type Repeats, type Reply, type Runner, STEADY } from "./runner.ts";
+import { ONCE, type Outcome, outcomeOf, patience, type Repeats, type Reply, type Runner, STEADY } from "./runner.ts";
 
-const ONCE: Repeats = { runs: 1, seconds: 0, cutoff: 0 };
 const WORD: number = Float64Array.BYTES_PER_ELEMENT;
 
 /** Runs one command on the problem at hand. */

@@ -13,6 +13,7 @@ export interface Repeats {
 
 /** Long enough for code to be compiled again that was dropped while a process waited for its turn. */
 export const STEADY: Repeats = { runs: 3, seconds: 0.2, cutoff: 0.5 };
+export const ONCE: Repeats = { runs: 1, seconds: 0, cutoff: 0 };
 
 /** Time past the limit for the untimed work: passing the model and converting it. */
 const GRACE_SECONDS: number = 2;
