@@ -1,6 +1,7 @@
 import { MAX_DIMENSION, MAX_NONZEROS } from "../size-limits.ts";
 import { toCsc } from "../sparse/construct.ts";
 import type { CscMatrix, Matrix } from "../sparse/csc.ts";
+import { refuseSecond } from "../sparse/extra-arguments.ts";
 import { joinLines } from "./join-lines.ts";
 import { Lines } from "./lines.ts";
 import { quote } from "./syntax-error.ts";
@@ -30,7 +31,8 @@ const MIRRORS: ReadonlyMap<string, number> = new Map([
 ]);
 
 /** Reads a real Matrix Market matrix. A symmetric one comes back whole, and a pattern as ones. */
-export function parseMatrixMarket(content: FileContent): CscMatrix {
+export function parseMatrixMarket(content: FileContent, ...extra: []): CscMatrix {
+  refuseSecond("parseMatrixMarket", content, extra);
   const lines = new Lines(decodeText(content));
   const header = readHeader(lines);
   const size = readSize(lines, header);
@@ -52,7 +54,8 @@ export function parseMatrixMarket(content: FileContent): CscMatrix {
 }
 
 /** Writes a matrix as Matrix Market text, in the general coordinate layout. */
-export function formatMatrixMarket(matrix: Matrix): string {
+export function formatMatrixMarket(matrix: Matrix, ...extra: []): string {
+  refuseSecond("formatMatrixMarket", matrix, extra);
   return joinLines(matrixLines(toCsc(matrix)));
 }
 

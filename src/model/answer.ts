@@ -2,21 +2,25 @@
 import { InputError } from "../input-error.ts";
 import type { Result } from "../problem/result.ts";
 import { wrongValue } from "../sparse/checks.ts";
-import { describe } from "./describe.ts";
+import { refuseSecond } from "../sparse/extra-arguments.ts";
+import { describe, entryOf } from "./describe.ts";
 import { Expander } from "./expander.ts";
 import { Comparison, isNode } from "./expression.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Node } from "./node.ts";
+import type { Axis, Node, Outline } from "./node.ts";
+import { checkScope } from "./outline.ts";
 import type { Statement } from "./statement.ts";
-import { IS_VECTOR, type Traits } from "./traits.ts";
-import type { Answer, Value } from "./types.ts";
+import { IS_VECTOR } from "./traits.ts";
+import type { Answer, AnyValue } from "./types.ts";
 
-function shaped(values: Float64Array, traits: Traits): Value {
-  return traits & IS_VECTOR ? values : values[0];
+function shaped(values: Float64Array, { traits, grid }: Pick<Outline, "traits" | "grid">): AnyValue {
+  if (!grid) return traits & IS_VECTOR ? values : values[0];
+  const { size } = grid.columns;
+  return Array.from({ length: grid.rows.size }, (_, i) => values.slice(i * size, (i + 1) * size));
 }
 
-export function checkScope(statement: Statement, { scope }: Node, subject: object): void {
-  if (scope && scope !== statement) throw new InputError(`${subject.toString()} belongs to another model`);
+function byName<Item>(axis: Axis, itemAt: (index: number) => Item): Record<string, Item> {
+  return Object.fromEntries(Array.from({ length: axis.size }, (_, i) => [entryOf(axis, i), itemAt(i)]));
 }
 
 function findExpression(statement: Statement, given: unknown): Node {
@@ -49,17 +53,23 @@ export function answerOf(statement: Statement, ledger: Ledger, result: Result): 
   const expander = new Expander(statement.parameters.slice(), certificate ? point.fill(Number.NaN) : point);
   let sums: ReturnType<Ledger["collect"]> | undefined;
 
-  const value = (given: unknown): Value => {
+  const value = (given: unknown, ...extra: []): AnyValue => {
+    refuseSecond("value", given, extra);
     const node = findExpression(statement, given);
-    return shaped(expander.evaluate(node), node.traits);
+    return shaped(expander.evaluate(node), node);
   };
-  const valueByName = (given: unknown): Record<string, number> => {
+  const valueByName = (given: unknown, ...extra: []): Record<string, unknown> => {
+    refuseSecond("valueByName", given, extra);
     const node = findExpression(statement, given);
-    if (!node.labels) throw new InputError(`the entries of ${describe(node)} have no names`);
+    const { labels, grid } = node;
+    if (!(labels ?? grid?.rows.labels ?? grid?.columns.labels))
+      throw new InputError(`the entries of ${describe(node)} have no names`);
     const values = expander.evaluate(node);
-    return Object.fromEntries(node.labels.names.map((name, i) => [name, values[i]]));
+    if (!grid) return byName(node, (i) => values[i]);
+    return byName(grid.rows, (i) => byName(grid.columns, (j) => values[i * grid.columns.size + j]));
   };
-  const dual = (given: unknown): Value => {
+  const dual = (given: unknown, ...extra: []): AnyValue => {
+    refuseSecond("dual", given, extra);
     const index = findConstraint(statement, given, count);
     const [relation, difference] = [relations[index], differences[index]];
     sums ??= ledger.collect(result, firsts[count], sense);
@@ -67,7 +77,7 @@ export function answerOf(statement: Statement, ledger: Ledger, result: Result): 
     const duals = sums[relation === "equals" ? "signed" : "unsigned"].subarray(firsts[index], firsts[index + 1]);
     return shaped(
       duals.map((sum) => (certificate ? Number.NaN : sign * sum + 0)),
-      typeof difference === "number" ? 0 : difference.traits,
+      typeof difference === "number" ? { traits: 0 } : difference,
     );
   };
   // The solver's own objective counts the slack of auxiliary variables, and the rounding of squares multiplied out.

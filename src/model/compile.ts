@@ -3,11 +3,11 @@
 import type { Draft } from "../builders/draft.ts";
 import { argumentRows, type Use } from "./atoms.ts";
 import type { Constraints } from "./constraints.ts";
-import { entryOf } from "./describe.ts";
+import { named } from "./entries.ts";
 import { Expander } from "./expander.ts";
 import { type Ledger, NOBODY } from "./ledger.ts";
 import type { Atom, Node } from "./node.ts";
-import { addSquareToObjective, limitSquares, type Square } from "./squares.ts";
+import { addSquareToObjective, limitSquares, type Square, squareOf } from "./squares.ts";
 import { plainName, type Statement } from "./statement.ts";
 import type { Tape } from "./tape.ts";
 import { CURVES, HAS_MOVING_COEFFICIENTS, IS_VECTOR } from "./traits.ts";
@@ -16,10 +16,6 @@ import { Writer } from "./writer.ts";
 export interface Compiled {
   draft: Draft;
   ledger: Ledger;
-}
-
-function isSquare({ kind }: Atom): boolean {
-  return kind === "sumSquares" || kind === "quadForm";
 }
 
 class Compiler {
@@ -41,7 +37,7 @@ class Compiler {
     };
     for (const { node, lower, upper } of variables) {
       const { name } = node.payload;
-      const namer = node.traits & IS_VECTOR ? (i: number) => plainName({ name, entry: entryOf(node, i) }) : name;
+      const namer = node.traits & IS_VECTOR ? (i: number) => plainName(named(name, node, i)) : name;
       this.writer.draft.variables.addMany(node.size, namer, read(lower), read(upper));
     }
   }
@@ -84,11 +80,13 @@ class Compiler {
     const { A } = writer.draft;
     for (const symbol of writer.undefinedSymbols) {
       const { atom, rows, symbol: first } = writer.useOf(symbol) as Use;
+      if (atom?.kind === "inlier") continue;
       const column = writer.columnOf(symbol);
       if (atom && atom.kind !== "abs") {
         tape.addTerm(symbol, -1);
         const rest = tape.close(true);
-        if (isSquare(atom)) limitSquares(writer, [{ atom, row: rows[0], weight: 1 }], rest, NOBODY);
+        const square = squareOf(writer, symbol, 1);
+        if (square) limitSquares(writer, [square], rest, NOBODY);
         else this.limitAtom(symbol, 1, rest, NOBODY, (atom.traits & HAS_MOVING_COEFFICIENTS) !== 0);
         tape.rewind(rest);
       } else {
@@ -104,10 +102,9 @@ class Compiler {
     const { tape, writer } = this;
     const squares: Square[] = [];
     for (let at = tape.starts[row]; at < tape.starts[row + 1]; at++) {
-      const use = writer.useOf(tape.symbols[at]);
-      const weight = tape.coefficients[at];
-      if (use?.atom && isSquare(use.atom)) squares.push({ atom: use.atom, row: use.rows[0], weight });
-      else tape.addTerm(tape.symbols[at], weight);
+      const square = squareOf(writer, tape.symbols[at], tape.coefficients[at]);
+      if (square) squares.push(square);
+      else tape.addTerm(tape.symbols[at], tape.coefficients[at]);
     }
     tape.addConstant(tape.constants[row]);
     return [squares, tape.close(true)];

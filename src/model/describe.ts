@@ -1,5 +1,5 @@
 // Expressions in the user's own names, for messages.
-import type { Named, Node, NodeOf } from "./node.ts";
+import type { Axis, Named, Node, NodeOf } from "./node.ts";
 import { curvatureOf, IS_VECTOR } from "./traits.ts";
 
 const MOST_LEVELS: number = 4;
@@ -10,12 +10,28 @@ function listed(items: ArrayLike<unknown>, textOf: (index: number) => string): s
   return [...texts, ...(items.length > MOST_LISTED ? ["…"] : [])].join(", ");
 }
 
-export function entryOf({ labels }: Node, index: number): number | string {
+export function entryOf({ labels }: Axis, index: number): number | string {
   return labels?.names[index] ?? index;
 }
 
-export function spell({ name, entry }: Named): string {
-  return entry === undefined ? name : `${name}[${JSON.stringify(entry)}]`;
+export function spell({ name, entry, column }: Named): string {
+  if (entry === undefined) return name;
+  return `${name}[${JSON.stringify(entry)}${column === undefined ? "" : `, ${JSON.stringify(column)}`}]`;
+}
+
+function describeSlice(
+  { payload: first, size, traits, grid, left }: NodeOf<"slice">,
+  textOf: (operand: Node) => string,
+): string {
+  const entry = (axis: Axis, index: number): string => JSON.stringify(entryOf(axis, index));
+  if (!left.grid) return `${textOf(left)}[${traits & IS_VECTOR ? `${first}:${first + size}` : entry(left, first)}]`;
+  const { rows, columns } = left.grid;
+  const row = Math.floor(first / columns.size) || 0;
+  const places = grid
+    ? [`${row}:${row + grid.rows.size}`, ":"]
+    : [entry(rows, row), traits & IS_VECTOR ? ":" : entry(columns, first % columns.size)];
+  const isTransposed = left.kind === "transpose";
+  return `${textOf(isTransposed ? left.left : left)}[${(isTransposed ? places.reverse() : places).join(", ")}]`;
 }
 
 function describeLinear({ payload: [constant, ...terms], scope }: NodeOf<"linear">): string {
@@ -41,7 +57,7 @@ export function describe(node: Node, levels: number = MOST_LEVELS): string {
   if (levels === 0) return "…";
   const inner = (operand: Node): string => describe(operand, levels - 1);
   const tight = (operand: Node): string => (isSum(operand) ? `(${inner(operand)})` : inner(operand));
-  const entry = (index: number): string => JSON.stringify(entryOf(node.left, index));
+  const all = (operands: readonly Node[]): string => listed(operands, (i) => inner(operands[i]));
   switch (node.kind) {
     case "plus":
       return `${inner(node.left)} + ${inner(node.right)}`;
@@ -51,16 +67,21 @@ export function describe(node: Node, levels: number = MOST_LEVELS): string {
       return `${node.payload === -1 ? "-" : `${node.payload} * `}${tight(node.left)}`;
     case "product":
       return `${tight(node.right)} * ${tight(node.left)}`;
-    case "slice": {
-      const range = node.traits & IS_VECTOR ? `${node.payload}:${node.payload + node.size}` : entry(node.payload);
-      return `${tight(node.left)}[${range}]`;
-    }
+    case "slice":
+      return describeSlice(node, tight);
+    case "transpose":
+      return `${tight(node.left)}ᵀ`;
     case "gather":
-      return `${tight(node.left)}[${listed(node.payload, (i) => entry(node.payload[i]))}]`;
-    case "list":
-      return `[${listed(node.payload, (i) => inner(node.payload[i]))}]`;
+      return `${tight(node.left)}[${listed(node.payload, (i) => JSON.stringify(entryOf(node.left, node.payload[i])))}]`;
+    case "concat": {
+      const { parts } = node.payload;
+      return parts.length === (node.grid?.rows ?? node).size ? `[${all(parts)}]` : `concat(${all(parts)})`;
+    }
+    case "call":
+      return `${node.payload.name}(${all(node.payload.operands)})`;
     case "max":
-      return `max(${listed(node.payload, (i) => inner(node.payload[i]))})`;
+    case "inlier":
+      return `${node.kind}(${all(node.payload)})`;
     case "largest":
       return `max(${inner(node.left)})`;
     case "multiply":
@@ -73,6 +94,7 @@ export function describe(node: Node, levels: number = MOST_LEVELS): string {
 }
 
 export function describeSize(node: Node): string {
+  if (node.grid) return `${describe(node)} is ${node.grid.rows.size} × ${node.grid.columns.size}`;
   const entries = `has ${node.size} ${node.size === 1 ? "entry" : "entries"}`;
   return `${describe(node)} ${node.traits & IS_VECTOR ? entries : "is a scalar"}`;
 }

@@ -6,7 +6,8 @@
 import { InputError } from "../input-error.ts";
 import { operandsOf, type Use, valueOfAtom } from "./atoms.ts";
 import { describe } from "./describe.ts";
-import { type Atom, isAtom, isLeaf, type Node, type NodeOf } from "./node.ts";
+import { blockAt } from "./entries.ts";
+import { type Atom, type Grid, isAtom, isLeaf, type Node, type NodeOf } from "./node.ts";
 import { Tape } from "./tape.ts";
 import { CURVES, HAS_MOVING_COEFFICIENTS, HAS_VARIABLES, IS_VECTOR } from "./traits.ts";
 
@@ -103,13 +104,21 @@ export class Expander {
 
   private scheduleOperands(node: Node): void {
     const { kind, left, right } = node;
-    if (kind === "list") for (const item of node.payload) this.schedule(item, "read");
-    else if (kind === "max") for (const item of node.payload) this.scheduleBeside(node, item);
+    if (kind === "concat") for (const item of node.payload.parts) this.schedule(item, "read");
+    else if (isAtom(node)) for (const item of this.neededBy(node)) this.scheduleBeside(node, item);
     else if (kind === "multiply" || kind === "gather") this.schedule(left, "repeat");
-    else if (kind === "slice") this.schedule(left, "pick");
+    else if (kind === "slice" || kind === "transpose") this.schedule(left, "pick");
     else this.scheduleBeside(node, left);
     if (kind === "product") this.schedule(right, "repeat");
     if (kind === "plus" || kind === "minus") this.scheduleBeside(node, right);
+  }
+
+  private isSymbolic(atom: Atom): boolean {
+    return (atom.traits & HAS_VARIABLES) !== 0 && !this.point;
+  }
+
+  private neededBy(atom: Atom): readonly Node[] {
+    return atom.kind === "inlier" && this.isSymbolic(atom) ? [] : operandsOf(atom);
   }
 
   private isStored(node: Node): boolean {
@@ -142,11 +151,11 @@ export class Expander {
 
   private storeAtom(atom: Atom): number {
     const { tape } = this;
-    const rows = operandsOf(atom).map((node) => (this.isStored(node) ? node.storedAt : this.store(node, false)));
+    const rows = this.neededBy(atom).map((node) => (this.isStored(node) ? node.storedAt : this.store(node, false)));
     const use = { atom, rows, symbol: this.variables + this.uses.length };
     const first = tape.rows;
     for (let i = 0; i < atom.size; i++) {
-      if (atom.traits & HAS_VARIABLES && !this.point) this.addSymbol(use);
+      if (this.isSymbolic(atom)) this.addSymbol(use);
       else tape.addConstant(valueOfAtom(atom, rows, i, tape.constants));
       tape.close(true);
     }
@@ -204,8 +213,19 @@ export class Expander {
       case "gather":
         this.reach(left, node.payload[i], weight);
         break;
-      case "list":
-        this.reach(node.payload[i], 0, weight);
+      case "concat": {
+        const { parts, starts } = node.payload;
+        const part = blockAt(i, parts.length, (k) => starts[k]);
+        this.reach(parts[part], i - starts[part], weight);
+        break;
+      }
+      case "transpose": {
+        const { rows, columns } = node.grid as Grid;
+        this.reach(left, (i % columns.size) * rows.size + Math.floor(i / columns.size), weight);
+        break;
+      }
+      case "call":
+        this.reach(left, i, weight);
         break;
       case "sum":
         for (let k = 0; k < left.size; k++) this.reach(left, k, weight);

@@ -1,12 +1,14 @@
 // The affine steps, and comparisons. Each is checked for sizes, models and convexity as it is written.
 import { FINITE, LOWER_LIMIT, type Rule, readNumber, readNumbers, UPPER_LIMIT } from "../builders/values.ts";
 import { InputError } from "../input-error.ts";
-import { isList, wrongValue } from "../sparse/checks.ts";
+import { checkList, isList, wrongValue } from "../sparse/checks.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { describe, describeCurvature, describeSize } from "./describe.ts";
-import { indexOf, labelsAt, rangeOf } from "./entries.ts";
+import { distinctLabels, gridOf, indexOf, rangeOf } from "./entries.ts";
 import { Expander } from "./expander.ts";
 import { linearOf, scaledLinear, singleTerm, summedLinear } from "./linear.ts";
-import type { Kind, Labels, Node, Payloads, Scope } from "./node.ts";
+import type { Grid, Kind, Labels, Node, Outline, Payloads, Scope } from "./node.ts";
+import { alike, chained, checkCurvature, joined, stacked } from "./outline.ts";
 import {
   ANY_SIGN,
   CURVES,
@@ -45,10 +47,11 @@ export class Formula {
   declare readonly right: Node | undefined;
   declare readonly scope: Scope | undefined;
   declare readonly labels: Labels | undefined;
+  declare readonly grid: Grid | undefined;
   declare seenBy: number;
   declare storedAt: number;
 
-  constructor(kind: Kind, payload: unknown, { traits, size, scope, labels }: Outline, left?: Node, right?: Node) {
+  constructor(kind: Kind, payload: unknown, { traits, size, scope, labels, grid }: Outline, left?: Node, right?: Node) {
     this.kind = kind;
     this.payload = payload;
     this.traits = traits;
@@ -57,57 +60,90 @@ export class Formula {
     this.right = right;
     this.scope = scope;
     this.labels = labels;
+    this.grid = grid;
     this.seenBy = 0;
     this.storedAt = -1;
   }
 
-  plus(this: Node, other: unknown): Node {
+  plus(this: Node, other: unknown, ...extra: []): Node {
+    refuseExtra("plus", other, extra);
     return combine("plus", this, toNode(other, "the argument of plus"));
   }
 
-  minus(this: Node, other: unknown): Node {
+  minus(this: Node, other: unknown, ...extra: []): Node {
+    refuseExtra("minus", other, extra);
     return combine("minus", this, toNode(other, "the argument of minus"));
   }
 
-  times(this: Node, other: unknown): Node {
+  times(this: Node, other: unknown, ...extra: []): Node {
+    refuseExtra("times", other, extra);
     const place = "the argument of times";
     return typeof other === "number"
       ? scale(this, readNumber(other, FINITE, place))
       : product(this, toNode(other, place));
   }
 
-  negated(this: Node): Node {
+  negated(this: Node, ...extra: []): Node {
+    refuseExtra("negated", undefined, extra);
     return scale(this, -1);
   }
 
-  at(this: Node, entry: unknown): Node {
-    const { traits, scope } = this;
-    if (!isList(entry)) return pick(this, indexOf(this, entry));
-    const indices = Int32Array.from(entry, (item) => indexOf(this, item));
-    return create("gather", indices, { traits, size: indices.length, scope, labels: labelsAt(this, indices) }, this);
+  at(this: Node, entry: unknown, ...extra: unknown[]): Node {
+    const { traits, scope, labels, grid } = this;
+    if (grid) {
+      refuseExtra("at", extra[0], extra.slice(1));
+      return pick(this, indexOf(this, "row", entry) * grid.columns.size + indexOf(this, "column", extra[0]));
+    }
+    refuseExtra("at", entry, extra, "for several entries, give a list");
+    if (!isList(entry)) return pick(this, indexOf(this, "entry", entry));
+    const indices = Int32Array.from(entry, (item) => indexOf(this, "entry", item));
+    const names = labels && distinctLabels(Array.from(indices, (index) => labels.names[index]));
+    return create("gather", indices, { traits, size: indices.length, scope, labels: names }, this);
   }
 
-  slice(this: Node, start?: number, end?: number): Node {
-    const { traits, scope } = this;
-    const [first, size] = rangeOf(this, start, end);
-    const labels =
-      this.labels &&
-      labelsAt(
-        this,
-        new Int32Array(size).map((_, k) => first + k),
-      );
-    return create("slice", first, { traits, size, scope, labels }, this);
+  slice(this: Node, start?: number, end?: number, ...extra: []): Node {
+    refuseExtra("slice", end, extra, "for a step, give at a list of indices");
+    const { traits, scope, grid } = this;
+    const [first, range] = rangeOf(this, grid ? "row" : "entry", start, end);
+    if (!grid) return create("slice", first, { traits, scope, ...range }, this);
+    const { columns } = grid;
+    const outline = { traits, size: range.size * columns.size, scope, grid: { rows: range, columns } };
+    return create("slice", first * columns.size, outline, this);
   }
 
-  equals(this: Node, other: unknown): Comparison {
+  row(this: Node, row: unknown, ...extra: []): Node {
+    refuseExtra("row", row, extra);
+    return rowOf(this, indexOf(this, "row", row));
+  }
+
+  column(this: Node, column: unknown, ...extra: []): Node {
+    refuseExtra("column", column, extra);
+    return rowOf(transposed(this), indexOf(this, "column", column));
+  }
+
+  mapRows(this: Node, map: unknown, ...extra: []): Node {
+    refuseExtra("mapRows", map, extra);
+    return mapped(this, map, "mapRows");
+  }
+
+  mapColumns(this: Node, map: unknown, ...extra: []): Node {
+    refuseExtra("mapColumns", map, extra);
+    const result = mapped(transposed(this), map, "mapColumns");
+    return result.grid ? transposed(result) : result;
+  }
+
+  equals(this: Node, other: unknown, ...extra: []): Comparison {
+    refuseExtra("equals", other, extra);
     return new Comparison(this, "equals", other);
   }
 
-  atLeast(this: Node, other: unknown): Comparison {
+  atLeast(this: Node, other: unknown, ...extra: []): Comparison {
+    refuseExtra("atLeast", other, extra);
     return new Comparison(this, "atLeast", other);
   }
 
-  atMost(this: Node, other: unknown): Comparison {
+  atMost(this: Node, other: unknown, ...extra: []): Comparison {
+    refuseExtra("atMost", other, extra);
     return new Comparison(this, "atMost", other);
   }
 
@@ -123,8 +159,6 @@ export class Formula {
   }
 }
 
-export type Outline = Pick<Node, "traits" | "size"> & Partial<Pick<Node, "scope" | "labels">>;
-
 export function create<Own extends Kind>(
   kind: Own,
   payload: Payloads[Own],
@@ -139,65 +173,81 @@ export function isNode(value: unknown): value is Node {
   return value instanceof Formula;
 }
 
-function sharedScope(first: Node, second: Node): Scope | undefined {
-  if (!first.scope || !second.scope || first.scope === second.scope) return first.scope ?? second.scope;
-  throw new InputError(`${describe(first)} and ${describe(second)} belong to different models`);
+/** The entries of the parts in turn, in the shape of the outline. */
+export function concatenate(parts: readonly Node[], outline: Outline): Node {
+  const starts = new Int32Array(parts.length);
+  for (let k = 1; k < parts.length; k++) starts[k] = starts[k - 1] + parts[k - 1].size;
+  return checkCurvature(create("concat", { parts, starts }, outline), "it has entries of both kinds");
 }
 
-/** The outline of an entry-by-entry step on two nodes. */
-export function joined(first: Node, second: Node, traits: Traits): Outline {
-  if (first.traits & second.traits & IS_VECTOR && first.size !== second.size) {
-    throw new InputError(`sizes must agree, but ${describeSize(first)} and ${describeSize(second)}`);
+function vectorOf(items: ArrayLike<unknown>, place: string, rule: Rule): Node {
+  if (!(Array.isArray(items) && items.some(isNode))) {
+    const values = readNumbers(items, items.length, rule, place);
+    return create("numbers", values, { traits: signsOf(values) | IS_VECTOR, size: values.length });
   }
-  return {
-    traits: traits | ((first.traits | second.traits) & IS_VECTOR),
-    size: first.traits & IS_VECTOR ? first.size : second.size,
-    scope: sharedScope(first, second),
-    labels: first.labels ?? second.labels,
-  };
+  const nodes = Array.from(items, (item, i) => (isNode(item) ? item : numberOf(item, `${place}[${i}]`, FINITE)));
+  const vector = nodes.find(({ traits }) => traits & IS_VECTOR);
+  if (vector) throw new InputError(`a list must hold scalars, but ${describeSize(vector)}; concat(a, b) joins vectors`);
+  return concatenate(nodes, chained(nodes));
 }
 
-/** Refuses a node that may curve both ways. */
-export function checkCurvature(node: Node, reason: string): Node {
-  if ((node.traits & CURVES) !== CURVES) return node;
-  throw new InputError(`${describe(node)} is neither convex nor concave: ${reason}`);
+function matrixOf(items: ArrayLike<unknown>, place: string, rule: Rule): Node {
+  const rows = Array.from(items, (row, i) => {
+    checkList(row, `${place}[${i}]`, (items[0] as ArrayLike<unknown>).length);
+    return vectorOf(row as ArrayLike<unknown>, `${place}[${i}]`, rule);
+  });
+  return concatenate(rows, stacked(rows));
 }
 
-function listOf(items: unknown[], place: string): Node {
-  const nodes = Array.from(items, (item, i) => toNode(item, `${place}[${i}]`));
-  const owner = nodes.find(({ scope }) => scope) ?? nodes[0];
-  let traits = IS_VECTOR;
-  for (const node of nodes) {
-    if (node.traits & IS_VECTOR) throw new InputError(`a list must hold scalars, but ${describeSize(node)}`);
-    sharedScope(owner, node);
-    traits |= node.traits;
-  }
-  return checkCurvature(
-    create("list", nodes, { traits, size: nodes.length, scope: owner.scope }),
-    "it has entries of both kinds",
-  );
+function numberOf(given: unknown, place: string, rule: Rule): Node {
+  const value = readNumber(given, rule, place);
+  return create("number", value, {
+    traits: signOf(value),
+    size: 1,
+    scope: undefined,
+    labels: undefined,
+    grid: undefined,
+  });
 }
 
 /** `rule` is what plain numbers must be. */
 export function toNode(given: unknown, place: string, rule: Rule = FINITE): Node {
   if (isNode(given)) return given;
-  if (typeof given === "number")
-    return create("number", readNumber(given, rule, place), {
-      traits: signOf(given),
-      size: 1,
-      scope: undefined,
-      labels: undefined,
-    });
+  if (typeof given === "number") return numberOf(given, place, rule);
   if (!isList(given)) throw wrongValue(place, "an expression, a number or an array", given);
-  if (Array.isArray(given) && given.some(isNode)) return listOf(given, place);
-  const values = readNumbers(given, given.length, rule, place);
-  return create("numbers", values, { traits: signsOf(values) | IS_VECTOR, size: values.length });
+  return isList(given[0]) ? matrixOf(given, place, rule) : vectorOf(given, place, rule);
 }
 
 function pick(node: Node, index: number): Node {
-  const outline = { traits: node.traits & ~IS_VECTOR, size: 1, scope: node.scope, labels: undefined };
+  const outline = { traits: node.traits & ~IS_VECTOR, size: 1, scope: node.scope, labels: undefined, grid: undefined };
   if (node.kind === "variable") return create("linear", singleTerm(node.payload.index + index), outline);
   return create("slice", index, outline, node);
+}
+
+function rowOf(matrix: Node, index: number): Node {
+  const { size, labels } = gridOf(matrix).columns;
+  return create("slice", index * size, { traits: matrix.traits, size, scope: matrix.scope, labels }, matrix);
+}
+
+function transposed(matrix: Node): Node {
+  const { rows, columns } = gridOf(matrix);
+  const outline = { ...alike(matrix, matrix.traits), grid: { rows: columns, columns: rows } };
+  return create("transpose", undefined, outline, matrix);
+}
+
+/** What a function makes of each row: a vector of its scalars, or a matrix of its vectors. The rows keep their names. */
+function mapped(matrix: Node, map: unknown, name: string): Node {
+  const { rows } = gridOf(matrix);
+  if (typeof map !== "function") throw wrongValue(`the argument of ${name}`, "a function", map);
+  const place = `what the function of ${name} returns`;
+  const parts = Array.from({ length: rows.size }, (_, i) => rowOf(matrix, i)).map((row, i, all) => {
+    const part = toNode(map(row, i, all), place);
+    if (part.grid) throw new InputError(`${place} must be a scalar or a vector, but ${describeSize(part)}`);
+    return part;
+  });
+  if (!parts.some(({ traits }) => traits & IS_VECTOR)) return concatenate(parts, { ...chained(parts), ...rows });
+  const outline = stacked(parts);
+  return concatenate(parts, { ...outline, grid: { ...outline.grid, rows } });
 }
 
 /** left ± right, of any curvature. */
@@ -217,15 +267,14 @@ function extend(kind: "plus" | "minus", left: Node, right: Node): Node | undefin
   return create(left.kind, undefined, outline, left.left, tail);
 }
 
-function combine(kind: "plus" | "minus", left: Node, right: Node): Node {
+export function combine(kind: "plus" | "minus", left: Node, right: Node): Node {
   const node = extend(kind, left, right) ?? link(kind, left, right);
   if ((node.traits & CURVES) !== CURVES) return node;
   return checkCurvature(node, `${describeCurvature(left)}, and ${describeCurvature(right)}`);
 }
 
 export function scale(node: Node, factor: number): Node {
-  const { size, scope, labels } = node;
-  const outline = { traits: scaledTraits(node.traits, signOf(factor)), size, scope, labels };
+  const outline = alike(node, scaledTraits(node.traits, signOf(factor)));
   const form = linearOf(node);
   return form ? create("linear", scaledLinear(form, factor), outline) : create("scaled", factor, outline, node);
 }

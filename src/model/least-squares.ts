@@ -23,6 +23,7 @@ import type { Settings } from "../problem/settings.ts";
 import { multiplyVector } from "../sparse/algebra.ts";
 import { toCsc } from "../sparse/construct.ts";
 import type { CscMatrix, Matrix } from "../sparse/csc.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkFields } from "../sparse/options.ts";
 import { multiply, norm1, sumSquares } from "./functions.ts";
 import { Model } from "./model.ts";
@@ -98,7 +99,9 @@ export function leastSquares(
   b: Vector,
   options: LeastSquaresOptions = {},
   settings?: Settings,
+  ...extra: []
 ): LeastSquaresResult {
+  refuseExtra("leastSquares", settings, extra);
   const fit = readFit(A, b, options);
   const { lower, upper, weights, ridge, lasso } = fit;
   if (typeof resolveSettings(settings).warmStart === "object") throw new InputError("leastSquares takes no warmStart");

@@ -1,50 +1,48 @@
 // The public face of the modelling layer.
 import { solveFiner, TO_ROUNDING } from "../builders/finer.ts";
 import { ReusedSolver } from "../builders/reused-solver.ts";
-import { FINITE, LOWER_LIMIT, readNumber, readNumbers, UPPER_LIMIT } from "../builders/values.ts";
 import { InputError } from "../input-error.ts";
 import type { Model as PlainModel } from "../problem/model.ts";
 import type { Problem, Vector } from "../problem/problem.ts";
 import type { Result } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
-import { checkDimension, checkList, isList, wrongValue } from "../sparse/checks.ts";
+import { checkDimension, wrongValue } from "../sparse/checks.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkFields } from "../sparse/options.ts";
-import { answerOf, checkScope } from "./answer.ts";
+import { answerOf } from "./answer.ts";
 import { compile } from "./compile.ts";
-import { describe, describeCurvature, describeSize } from "./describe.ts";
-import { indexOf, readLabels } from "./entries.ts";
-import { Comparison, create, isNode, type Outline, toNode } from "./expression.ts";
+import { matrixOutline, parameterReader, readBound } from "./declarations.ts";
+import { describeCurvature, describeSize } from "./describe.ts";
+import { readAxis } from "./entries.ts";
+import { Comparison, create, toNode } from "./expression.ts";
 import { describeConflict, describeDirection, findConflict } from "./failure.ts";
 import { published } from "./functions.ts";
 import type { Ledger } from "./ledger.ts";
-import type { Node, NodeOf } from "./node.ts";
+import type { Node, NodeOf, Outline } from "./node.ts";
+import { checkScope } from "./outline.ts";
 import { Statement } from "./statement.ts";
 import { ANY_SIGN, CURVES_DOWN, CURVES_UP, HAS_PARAMETERS, HAS_VARIABLES, IS_VECTOR } from "./traits.ts";
-import type { Answer, Bounds, Constraint, Expression, Operand, Parameter, Value } from "./types.ts";
+import type {
+  Answer,
+  AnyValue,
+  Bounds,
+  Constraint,
+  DenseRows,
+  Expression,
+  MatrixBounds,
+  Operand,
+  Parameter,
+  Rows,
+} from "./types.ts";
+
+type Entries = number | readonly string[];
+
+const ONE_AT_A_TIME: string = "call it once for each constraint";
 
 function checkName(name: unknown, taken: ReadonlyMap<string, unknown>, noun: string): void {
   if (typeof name !== "string" || name === "")
     throw wrongValue(`the name of a ${noun}`, "a string that is not empty", name);
   if (taken.has(name)) throw new InputError(`the model already has a ${noun} named ${JSON.stringify(name)}`);
-}
-
-function readBound(variable: Node, side: "lower" | "upper", given: unknown): Node | undefined {
-  if (given === undefined) return undefined;
-  const place = `the ${side} bound of ${describe(variable)}`;
-  const rule = side === "lower" ? LOWER_LIMIT : UPPER_LIMIT;
-  if (variable.labels && !isNode(given) && Object.prototype.toString.call(given) === "[object Object]") {
-    const values = new Float64Array(variable.size).fill(side === "lower" ? -Infinity : Infinity);
-    for (const [name, value] of Object.entries(given as object)) {
-      values[indexOf(variable, name)] = readNumber(value, rule, `${place}[${JSON.stringify(name)}]`);
-    }
-    return toNode(values, place, rule);
-  }
-  const bound = toNode(given, place, rule);
-  checkScope(variable.scope as Statement, bound, bound);
-  if (bound.traits & HAS_VARIABLES)
-    throw new InputError(`${place} holds variables, so it must be a constraint instead`);
-  if (!(bound.traits & IS_VECTOR) || bound.size === variable.size) return bound;
-  throw new InputError(`${describeSize(variable)}, but its ${side} bound ${describeSize(bound)}`);
 }
 
 /** Squared residuals under no limits but equations. One step meets the usual tolerances, even if x is far off. */
@@ -67,36 +65,48 @@ export class Model {
   /** Until anything changes. */
   #compiled: { problem: PlainModel; ledger: Ledger } | undefined;
 
+  constructor(...extra: []) {
+    refuseExtra("new Model", undefined, extra, "settings go to solve");
+  }
+
   /** A scalar. It is free unless it is given bounds. */
-  variable(name: string, bounds: Bounds = {}): Expression<number> {
+  variable(name: string, bounds: Bounds = {}, ...extra: []): Expression<number> {
+    refuseExtra("variable", bounds, extra);
     return published(this.#declare(name, { traits: 0, size: 1 }, bounds));
   }
 
   /** A vector with so many entries, or with an entry for each name. */
-  variables(name: string, entries: number | readonly string[], bounds: Bounds = {}): Expression<Float64Array> {
-    const labels = Array.isArray(entries) ? readLabels(entries, `the entries of ${name}`) : undefined;
-    const size = labels?.names.length ?? (entries as number);
-    checkDimension(size, `the size of ${name}`);
-    return published(this.#declare(name, { traits: IS_VECTOR, size, labels }, bounds));
+  variables(name: string, entries: Entries, bounds: Bounds = {}, ...extra: []): Expression<Float64Array> {
+    refuseExtra("variables", bounds, extra);
+    const axis = readAxis(entries, `the entries of ${name}`, `the size of ${name}`);
+    return published(this.#declare(name, { traits: IS_VECTOR, ...axis }, bounds));
+  }
+
+  /** A matrix. Its rows and its columns are each a count or a list of names. */
+  matrix(name: string, rows: Entries, columns: Entries, bounds: MatrixBounds = {}, ...extra: []): Expression<Rows> {
+    refuseExtra("matrix", bounds, extra);
+    const outline = matrixOutline(
+      readAxis(rows, `the rows of ${name}`, `the number of rows of ${name}`),
+      readAxis(columns, `the columns of ${name}`, `the number of columns of ${name}`),
+    );
+    return published(this.#declare(name, outline, bounds));
   }
 
   /** Data that `set` can change, after which `solve` updates the problem and starts from the last solution. */
   parameter(name: string, value: number): Parameter<number>;
   parameter(name: string, value: Vector): Parameter<Float64Array>;
-  parameter(name: string, value: number | Vector): Parameter {
+  parameter(name: string, value: DenseRows): Parameter<Rows>;
+  parameter(name: string, value: unknown, ...extra: []): Parameter<AnyValue> {
+    refuseExtra("parameter", value, extra);
     const { parameters, declared } = this.#statement;
     checkName(name, declared, "variable or parameter");
-    const length = isList(value) ? value.length : undefined;
-    const read = (given: unknown): Float64Array => {
-      if (length === undefined) return Float64Array.of(readNumber(given, FINITE, name));
-      checkList(given, name);
-      return readNumbers(given, length, FINITE, name);
-    };
+    const [shape, read] = parameterReader(name, value);
     const index = parameters.push(read(value)) - 1;
-    const traits = HAS_PARAMETERS | ANY_SIGN | (length === undefined ? 0 : IS_VECTOR);
-    const node = create("parameter", { name, index }, { traits, size: length ?? 1, scope: this.#statement });
+    const outline = { ...shape, traits: shape.traits | HAS_PARAMETERS | ANY_SIGN, scope: this.#statement };
+    const node = create("parameter", { name, index }, outline);
     declared.set(name, node);
-    const set = (given: number | Vector): void => {
+    const set = (given: unknown, ...more: []): void => {
+      refuseExtra("set", given, more);
       parameters[index] = read(given);
       this.#compiled = undefined;
     };
@@ -104,9 +114,12 @@ export class Model {
   }
 
   /** Adds a constraint, and returns it. Its dual and its part in a conflict come back under the name. */
-  require<Own extends Value>(name: string, constraint: Constraint<Own>): Constraint<Own>;
-  require<Own extends Value>(constraint: Constraint<Own>): Constraint<Own>;
-  require(first: string | Constraint, second?: Constraint): Constraint {
+  require<Own extends AnyValue>(name: string, constraint: Constraint<Own>): Constraint<Own>;
+  require<Own extends AnyValue>(constraint: Constraint<Own>): Constraint<Own>;
+  require(first: string | Constraint, second?: Constraint, ...extra: []): Constraint {
+    if (first instanceof Comparison && second !== undefined)
+      refuseExtra("require", undefined, [second, ...extra], ONE_AT_A_TIME);
+    refuseExtra("require", second, extra, ONE_AT_A_TIME);
     const statement = this.#statement;
     const isNamed = typeof first === "string" || second !== undefined;
     const constraint: unknown = isNamed ? second : first;
@@ -127,20 +140,24 @@ export class Model {
   }
 
   /** Replaces any earlier objective. Without one, any feasible point is a solution. */
-  minimize(objective: Operand): void {
+  minimize(objective: Operand, ...extra: []): void {
+    refuseExtra("minimize", objective, extra, "add the terms with plus");
     this.#aim("minimize", objective);
   }
 
-  maximize(objective: Operand): void {
+  maximize(objective: Operand, ...extra: []): void {
+    refuseExtra("maximize", objective, extra, "add the terms with plus");
     this.#aim("maximize", objective);
   }
 
   /** The plain problem at the parameters' present values, which the caller owns. The model's variables come first. */
-  problem(): Problem {
+  problem(...extra: []): Problem {
+    refuseExtra("problem", undefined, extra);
     return compile(this.#statement).draft.toModel();
   }
 
-  solve(settings?: Settings): Answer {
+  solve(settings?: Settings, ...extra: []): Answer {
+    refuseExtra("solve", settings, extra);
     const statement = this.#statement;
     if (!this.#compiled) {
       const { draft, ledger } = compile(statement);
@@ -157,12 +174,12 @@ export class Model {
     return { ...answer, message: describeConflict(conflict), conflict };
   }
 
-  #declare(name: string, { traits, size, labels }: Outline, bounds: Bounds): Node {
+  #declare(name: string, { traits, size, labels, grid }: Outline, bounds: MatrixBounds): Node {
     const statement = this.#statement;
     checkName(name, statement.declared, "variable or parameter");
     checkFields(bounds, ["lower", "upper"], `the bounds of ${name}`, "bound");
     checkDimension(statement.columns + size, "the number of variables");
-    const outline = { traits: traits | HAS_VARIABLES | ANY_SIGN, size, scope: statement, labels };
+    const outline = { traits: traits | HAS_VARIABLES | ANY_SIGN, size, scope: statement, labels, grid };
     const node = create("variable", { name, index: statement.columns }, outline) as NodeOf<"variable">;
     statement.variables.push({
       node,

@@ -4,7 +4,7 @@ import type { Linear } from "./linear.ts";
 import type { Traits } from "./traits.ts";
 import type { Culprit } from "./types.ts";
 
-/** A scalar, or one entry of a vector. */
+/** A scalar, or one entry of a vector or a matrix. */
 export type Named = Omit<Culprit, "kind">;
 
 /** What a model's expressions share. */
@@ -26,6 +26,18 @@ export interface Labels {
   indices: ReadonlyMap<string, number>;
 }
 
+/** The entries of a vector, or the rows or the columns of a matrix. */
+export interface Axis {
+  readonly size: number;
+  readonly labels: Labels | undefined;
+}
+
+/** A matrix is a vector of its entries, row after row, that has a grid in place of labels. */
+export interface Grid {
+  readonly rows: Axis;
+  readonly columns: Axis;
+}
+
 /** What each kind of node holds beside its operands. */
 export interface Payloads {
   variable: Declaration;
@@ -41,13 +53,24 @@ export interface Payloads {
   /** The index of the first entry. */
   slice: number;
   gather: Int32Array;
-  list: readonly Node[];
+  /** `starts` has the index of each part's first entry. */
+  concat: { parts: readonly Node[]; starts: Int32Array };
+  transpose: undefined;
+  /** Its operand, under the name of the function that it spells out. */
+  call: { name: string; operands: readonly Node[] };
   sum: undefined;
   /** The transpose, whose columns are the rows. */
   multiply: CscMatrix;
   abs: undefined;
   /** Entry by entry. */
   max: readonly Node[];
+  /** Entry by entry. */
+  square: undefined;
+  /**
+   * Of a and M, the u that minimizes u² + 2M·|a − u|, which is a clamped to ±M. In a problem it is a free variable, since
+   * the solver does that minimizing.
+   */
+  inlier: readonly Node[];
   largest: undefined;
   normInf: undefined;
   norm2: undefined;
@@ -69,6 +92,7 @@ export interface NodeOf<Own extends Kind> {
   /** Absent for plain numbers. */
   readonly scope: Scope | undefined;
   readonly labels: Labels | undefined;
+  readonly grid: Grid | undefined;
   /** The notes of the expander that last came by: its number, and the first row where it stored this node, or −1. */
   seenBy: number;
   storedAt: number;
@@ -76,20 +100,16 @@ export interface NodeOf<Own extends Kind> {
 
 export type Node = { [Own in Kind]: NodeOf<Own> }[Kind];
 
+export type Outline = Pick<Node, "traits" | "size"> & Partial<Pick<Node, "scope" | "labels" | "grid">>;
+
+const ATOMS = ["abs", "max", "square", "inlier", "largest", "normInf", "norm2", "sumSquares", "quadForm"] as const;
+const ATOM_KINDS: ReadonlySet<Kind> = new Set(ATOMS);
+
 /** A function that is not affine. */
-export type Atom = Extract<Node, { kind: "abs" | "max" | "largest" | "normInf" | "norm2" | "sumSquares" | "quadForm" }>;
+export type Atom = Extract<Node, { kind: (typeof ATOMS)[number] }>;
 
 export function isAtom(node: Node): node is Atom {
-  const { kind } = node;
-  return (
-    kind === "abs" ||
-    kind === "max" ||
-    kind === "largest" ||
-    kind === "normInf" ||
-    kind === "norm2" ||
-    kind === "sumSquares" ||
-    kind === "quadForm"
-  );
+  return ATOM_KINDS.has(node.kind);
 }
 
 export function isLeaf({ kind }: Node): boolean {

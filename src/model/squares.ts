@@ -10,11 +10,23 @@ import type { Atom } from "./node.ts";
 import { HAS_PARAMETERS } from "./traits.ts";
 import type { Writer } from "./writer.ts";
 
-/** A multiple of a `sumSquares` or `quadForm`, whose argument starts at `row`. */
+/** A multiple of a `sumSquares`, a `quadForm` or one entry of a `square`, whose argument is `size` rows from `row`. */
 export interface Square {
   atom: Atom;
   row: number;
+  size: number;
   weight: number;
+}
+
+/** A multiple of a symbol, if it stands for a square. */
+export function squareOf(writer: Writer, symbol: number, weight: number): Square | undefined {
+  const use = writer.useOf(symbol);
+  if (!use?.atom) return undefined;
+  const { atom, rows } = use;
+  if (atom.kind === "square") return { atom, row: rows[0] + symbol - use.symbol, size: 1, weight };
+  if (atom.kind === "sumSquares" || atom.kind === "quadForm")
+    return { atom, row: rows[0], size: atom.left.size, weight };
+  return undefined;
 }
 
 /** Each entry of an argument as slope·x[column] + constant. The column is −1 where there is no variable. */
@@ -76,12 +88,12 @@ function addDifference(writer: Writer, target: QuadraticDraft, row: number, weig
 }
 
 export function addSquareToObjective(writer: Writer, square: Square): void {
-  const { atom, row, weight } = square;
+  const { atom, row, size, weight } = square;
   const { draft } = writer;
   const target = { Q: draft.Q, a: draft.c };
   const isFixedSum = atom.kind === "sumSquares" && !(atom.traits & HAS_PARAMETERS);
-  const monomials = noMonomials(atom.left.size);
-  for (let i = 0; i < atom.left.size; i++) {
+  const monomials = noMonomials(size);
+  for (let i = 0; i < size; i++) {
     if (!(isFixedSum && addDifference(writer, target, row + i, weight)))
       setMonomial(writer, monomials, i, row + i, true);
   }
@@ -95,9 +107,9 @@ function addQuadraticRow(writer: Writer, squares: Square[], rest: number, owner:
   ledger.quadraticRows.set(index, owner);
   writer.addTerms({ add: (_, column, value) => target.a.add(column, value) }, 0, rest);
   for (const square of squares) {
-    const { atom, row } = square;
-    const monomials = noMonomials(atom.left.size);
-    for (let i = 0; i < atom.left.size; i++) {
+    const { atom, row, size } = square;
+    const monomials = noMonomials(size);
+    for (let i = 0; i < size; i++) {
       // Multiplied out, the radius of a small ball would be lost beside its distance from the origin.
       const isCentred = tape.constants[row + i] === 0 && !(atom.traits & HAS_PARAMETERS);
       setMonomial(writer, monomials, i, row + i, isCentred);
@@ -109,14 +121,14 @@ function addQuadraticRow(writer: Writer, squares: Square[], rest: number, owner:
 /** ‖u‖² ≤ t as ‖(t − unit, 2√unit·u)‖₂ ≤ t + unit, which is best conditioned where t is near the unit. */
 function addRotatedCone(writer: Writer, squares: Square[], rest: number, owner: number): void {
   const unit = Math.abs(writer.tape.constants[rest]) || 1;
-  const size = squares.reduce((rows, { atom }) => rows + atom.left.size, 2);
-  const head = writer.addCone(size, owner, 2);
+  const height = squares.reduce((rows, { size }) => rows + size, 2);
+  const head = writer.addCone(height, owner, 2);
   writer.draft.cones.h.setRange(head, 2, [unit, -unit]);
   writer.addToCone(head, rest, -1);
   writer.addToCone(head + 1, rest, -1);
   let first = head + 2;
-  for (const { atom, row, weight } of squares) {
-    const root = atom.kind === "quadForm" ? squareRoot(atom.payload) : identity(atom.left.size);
+  for (const { atom, row, size, weight } of squares) {
+    const root = atom.kind === "quadForm" ? squareRoot(atom.payload) : identity(size);
     if (!root) throw new InputError(`the matrix of ${describe(atom)} is not semidefinite`);
     forEachEntry(root, (i, j, value) => writer.addToCone(first + i, row + j, 2 * Math.sqrt(unit * weight) * value));
     first += root.rows;

@@ -28,7 +28,7 @@ export class Statement {
   }
 }
 
-/** As the plain problem has it: `w(3)`, `w(gold)`. */
-export function plainName({ name, entry }: Named): string {
-  return entry === undefined ? name : `${name}(${entry})`;
+/** As the plain problem has it: `w(3)`, `w(gold)`, `X(3,gold)`. */
+export function plainName({ name, entry, column }: Named): string {
+  return entry === undefined ? name : `${name}(${entry}${column === undefined ? "" : `,${column}`})`;
 }

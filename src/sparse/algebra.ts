@@ -9,6 +9,7 @@ import {
   wrongValue,
 } from "./checks.ts";
 import type { CscMatrix } from "./csc.ts";
+import { refuseExtra, refuseSecond } from "./extra-arguments.ts";
 import { allocate, canonical, flip, trim } from "./storage.ts";
 
 export { multiply, multiplyTransposedVector, multiplyVector } from "./products.ts";
@@ -52,7 +53,8 @@ function invertOrder(order: ArrayLike<number>, size: number, name: string): Int3
 }
 
 /** αa + βb. The pattern is the union of both, even where the values cancel. */
-export function add(a: CscMatrix, b: CscMatrix, alpha: number = 1, beta: number = 1): CscMatrix {
+export function add(a: CscMatrix, b: CscMatrix, alpha: number = 1, beta: number = 1, ...extra: []): CscMatrix {
+  refuseExtra("add", beta, extra);
   checkOperand(a, "a");
   checkOperand(b, "b");
   checkFinite(alpha, "alpha");
@@ -80,7 +82,8 @@ export function add(a: CscMatrix, b: CscMatrix, alpha: number = 1, beta: number 
 }
 
 /** `factor` times the matrix, with the same pattern. */
-export function scale(matrix: CscMatrix, factor: number): CscMatrix {
+export function scale(matrix: CscMatrix, factor: number, ...extra: []): CscMatrix {
+  refuseExtra("scale", factor, extra);
   checkOperand(matrix, "matrix");
   checkFinite(factor, "factor");
   const result = allocate(matrix.rows, matrix.cols, matrix.rowIdx.length);
@@ -91,7 +94,8 @@ export function scale(matrix: CscMatrix, factor: number): CscMatrix {
 }
 
 /** The blocks side by side. */
-export function hstack(blocks: readonly CscMatrix[]): CscMatrix {
+export function hstack(blocks: readonly CscMatrix[], ...extra: []): CscMatrix {
+  refuseSecond("hstack", blocks, extra, "put all the blocks in one array");
   const result = allocateStack(blocks, "cols");
   let column = 0;
   for (const { cols, colPtr, rowIdx, values } of blocks) {
@@ -104,7 +108,8 @@ export function hstack(blocks: readonly CscMatrix[]): CscMatrix {
 }
 
 /** The blocks one above the other, the first on top. */
-export function vstack(blocks: readonly CscMatrix[]): CscMatrix {
+export function vstack(blocks: readonly CscMatrix[], ...extra: []): CscMatrix {
+  refuseSecond("vstack", blocks, extra, "put all the blocks in one array");
   const result = allocateStack(blocks, "rows");
   let filled = 0;
   for (let j = 0; j < result.cols; j++) {
@@ -142,7 +147,8 @@ function allocateStack(blocks: readonly CscMatrix[], summed: "rows" | "cols"): C
 }
 
 /** The entries on and above the diagonal. */
-export function upperTriangle(matrix: CscMatrix): CscMatrix {
+export function upperTriangle(matrix: CscMatrix, ...extra: []): CscMatrix {
+  refuseSecond("upperTriangle", matrix, extra);
   checkOperand(matrix, "matrix");
   const { rows, cols, colPtr, rowIdx, values } = matrix;
   const result = allocate(rows, cols, rowIdx.length);

@@ -13,6 +13,7 @@ import {
   wrongValue,
 } from "./checks.ts";
 import type { CscInput, CscMatrix, Matrix } from "./csc.ts";
+import { refuseExtra, refuseSecond } from "./extra-arguments.ts";
 import { countsToStarts } from "./pattern.ts";
 import { allocate, canonical, intoColumns, isCanonical } from "./storage.ts";
 
@@ -36,7 +37,8 @@ export function readCsc(matrix: Matrix, name: string, memory: Memory): CscMatrix
 }
 
 /** The nonzeros of a matrix given by rows. */
-export function fromDense(rows: DenseRows): CscMatrix {
+export function fromDense(rows: DenseRows, ...extra: []): CscMatrix {
+  refuseSecond("fromDense", rows, extra, "put all the rows in one array");
   if (!Array.isArray(rows)) throw wrongValue("matrix", "an array of rows", rows);
   return compressRows(rows, "matrix", OWNED);
 }
@@ -48,7 +50,9 @@ export function fromTriplets(
   rowIdx: ArrayLike<number>,
   colIdx: ArrayLike<number>,
   values: ArrayLike<number>,
+  ...extra: []
 ): CscMatrix {
+  refuseExtra("fromTriplets", values, extra);
   checkDimension(rows, "rows");
   checkDimension(cols, "cols");
   checkList(rowIdx, "rowIdx");
@@ -80,13 +84,15 @@ export function zeros(rows: number, cols: number): CscMatrix {
 }
 
 /** The n × n identity. */
-export function identity(n: number): CscMatrix {
+export function identity(n: number, ...extra: []): CscMatrix {
+  refuseSecond("identity", n, extra);
   checkDimension(n, "n");
   return onDiagonal(new Float64Array(n).fill(1));
 }
 
 /** A diagonal matrix. Zeros among `values` are stored, so the pattern is always the whole diagonal. */
-export function diagonal(values: ArrayLike<number>): CscMatrix {
+export function diagonal(values: ArrayLike<number>, ...extra: []): CscMatrix {
+  refuseSecond("diagonal", values, extra);
   checkList(values, "values");
   checkDimension(values.length, "values.length");
   return onDiagonal(copyValues(values, "values"));

@@ -1,4 +1,5 @@
 // The public face of the supernodal factorization: analyse once, then factor, refactor and solve.
+
 import { InputError } from "../input-error.ts";
 import { type Allocator, allocate, type Heap } from "../kernels/heap.ts";
 import type { Columns } from "../kernels/loops/records.ts";
@@ -6,6 +7,7 @@ import { type Memory, OWNED, withPool } from "../kernels/pool.ts";
 import { analyseTriangle } from "./analyse-triangle.ts";
 import { checkList, copyValues, wrongValue } from "./checks.ts";
 import type { CscMatrix, Matrix } from "./csc.ts";
+import { refuseExtra } from "./extra-arguments.ts";
 import { checkChoice, checkFields, checkThreads, KERNELS, ORDERINGS } from "./options.ts";
 import type { OrderingChoice, OrderingUsed } from "./ordering/index.ts";
 import { explicitColumns } from "./supernodal/explicit.ts";
@@ -175,7 +177,8 @@ class SupernodalFactor implements Factor {
     return this.heap.team.threadsThatWorked;
   }
 
-  refactor(matrix: Matrix): void {
+  refactor(matrix: Matrix, ...extra: []): void {
+    refuseExtra("refactor", matrix, extra, "the options stay those given to factor");
     const { pattern } = this.analysed;
     withPool((memory) => {
       const isAsAnalysed = hasPattern(matrix, pattern);
@@ -187,7 +190,8 @@ class SupernodalFactor implements Factor {
     });
   }
 
-  solve(b: ArrayLike<number>): Float64Array {
+  solve(b: ArrayLike<number>, ...extra: []): Float64Array {
+    refuseExtra("solve", b, extra);
     const { position } = this.analysed.symbolic;
     const { work } = this.heap.contents;
     checkList(b, "b", position.length);

@@ -1,10 +1,12 @@
 import { InputError } from "../input-error.ts";
 import { checkEntryCount, checkList, checkOperand, copyValues } from "./checks.ts";
 import type { CscMatrix } from "./csc.ts";
+import { refuseExtra } from "./extra-arguments.ts";
 import { allocate, canonical } from "./storage.ts";
 
 /** The product ab, column by column (Gustavson). Entries that cancel stay in the pattern. */
-export function multiply(a: CscMatrix, b: CscMatrix): CscMatrix {
+export function multiply(a: CscMatrix, b: CscMatrix, ...extra: []): CscMatrix {
+  refuseExtra("multiply", b, extra);
   checkOperand(a, "a");
   checkOperand(b, "b");
   if (a.cols !== b.rows) {
@@ -48,7 +50,8 @@ function countProductEntries(a: CscMatrix, b: CscMatrix): number {
 }
 
 /** The product ax. */
-export function multiplyVector(a: CscMatrix, x: ArrayLike<number>): Float64Array {
+export function multiplyVector(a: CscMatrix, x: ArrayLike<number>, ...extra: []): Float64Array {
+  refuseExtra("multiplyVector", x, extra);
   checkOperand(a, "a");
   checkList(x, "x", a.cols);
   const { rows, cols, colPtr, rowIdx, values } = a;
@@ -62,7 +65,8 @@ export function multiplyVector(a: CscMatrix, x: ArrayLike<number>): Float64Array
 }
 
 /** The product aᵀx. */
-export function multiplyTransposedVector(a: CscMatrix, x: ArrayLike<number>): Float64Array {
+export function multiplyTransposedVector(a: CscMatrix, x: ArrayLike<number>, ...extra: []): Float64Array {
+  refuseExtra("multiplyTransposedVector", x, extra);
   checkOperand(a, "a");
   checkList(x, "x", a.rows);
   const { cols, colPtr, rowIdx, values } = a;

@@ -42,4 +42,6 @@ test("random piecewise linear models agree with their epigraphs by hand, duals i
 
 test("so do those with squares and norms", () => assertAgreement([...PIECEWISE, "norm2", "sumSquares", "quadForm"]));
 
+test("and those with Huber losses and minima", () => assertAgreement(["huber", "min"]));
+
 test.run();

@@ -193,6 +193,21 @@ class Generator {
     if (kind === "max") return scalar(M.max(term.named), hand.above(term.forms), (values) => Math.max(...values));
     if (kind === "norm2") return scalar(M.norm2(term.named), hand.norm(term.forms), (values) => Math.hypot(...values));
     if (kind === "sumSquares") return scalar(M.sumSquares(term.named), hand.squares(term.forms), squared);
+    if (kind === "huber") {
+      // The least w² + 2M·v with |a| ≤ w + v and v ≥ 0: another form than the model's.
+      const limit = random.uniform(0.2, 2);
+      const [inner, outer] = [term.forms.map(() => hand.variable()), term.forms.map(() => hand.above([[0]]))];
+      for (const [i, form] of term.forms.entries()) {
+        for (const sign of [1, -1]) hand.limit(mix([inner[i], outer[i], form], [1, 1, sign]), 0, Infinity);
+      }
+      const form = mix([hand.squares(inner), ...outer], [1, ...outer.map(() => 2 * limit)]);
+      const loss = (a) => (Math.abs(a) <= limit ? a * a : limit * (2 * Math.abs(a) - limit));
+      return scalar(M.sum(M.huber(term.named, limit)), form, (values) => total(values.map(loss)));
+    }
+    if (kind === "min") {
+      const named = M.min(M.concat(term.named, 1).negated()).negated();
+      return scalar(named, hand.above([...term.forms, [1]]), (values) => Math.max(...values, 1));
+    }
     if (kind === "normInf") {
       const form = hand.above([...term.forms, ...opposites]);
       return scalar(M.normInf(term.named), form, (values) => Math.max(...values.map(Math.abs)));

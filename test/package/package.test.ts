@@ -152,6 +152,22 @@ test("the types check from ES modules, CommonJS and a bundler, without skipLibCh
   runTool(folder, "tsc", ...strict, "--module", "esnext", "--moduleResolution", "bundler", "typed.mts");
 });
 
+test("optional fields take undefined under exactOptionalPropertyTypes, and a model's types follow its shapes", () => {
+  writeFiles(folder, { "exact.mts": readProjectFile("test/package/fixtures/types.ts") });
+  runTool(
+    folder,
+    "tsc",
+    "--noEmit",
+    "--strict",
+    "--exactOptionalPropertyTypes",
+    "--target",
+    "es2022",
+    "--module",
+    "node16",
+    "exact.mts",
+  );
+});
+
 test("publint finds nothing", () => {
   assert.match(runTool(folder, "publint", "run", tarball, "--strict", "--level", "warning"), "All good");
 });
