@@ -6,6 +6,7 @@ import { projectPath } from "./report.ts";
 interface EntryPoints {
   index: typeof import("../../src/index.ts");
   "cluster/index": typeof import("../../src/cluster/index.ts");
+  "control/index": typeof import("../../src/control/index.ts");
   "model/index": typeof import("../../src/model/index.ts");
   "portfolio/index": typeof import("../../src/portfolio/index.ts");
   "parallel/index": typeof import("../../src/parallel/index.ts");

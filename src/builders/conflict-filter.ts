@@ -42,17 +42,19 @@ export class ConflictFilter {
     this.solver = new ReusedSolver({ ...settings, warmStart: false, onIteration: undefined, verbose: false }, "Q");
   }
 
-  /** The limits that clash, by kind and then by index. */
-  sift(certificate: InfeasibilityCertificate): WeightedLimit[] {
+  /** The limits that clash, by kind and then by index. Those with the same `groupOf` stay or go together. */
+  sift(certificate: InfeasibilityCertificate, groupOf: (limit: WeightedLimit) => string = keyOf): WeightedLimit[] {
     const needed = new Set<string>();
     let limits = this.suspectsIn(certificate);
     for (let trial = 0; trial < MOST_TRIALS && !certificate.crossed; trial++) {
-      const suspect = limits.find((limit) => !needed.has(keyOf(limit)));
-      // Trying a few limits out of very many would change little.
-      if (!suspect || limits.filter(({ kind }) => kind === suspect.kind).length > MOST_TRIALS) break;
-      const proof = this.solve(this.withOnly(limits.filter((limit) => limit !== suspect))).certificate;
+      const suspect = limits.find((limit) => !needed.has(groupOf(limit)));
+      // Trying a few groups out of very many would change little.
+      if (!suspect || new Set(limits.filter(({ kind }) => kind === suspect.kind).map(groupOf)).size > MOST_TRIALS)
+        break;
+      const group = groupOf(suspect);
+      const proof = this.solve(this.withOnly(limits.filter((limit) => groupOf(limit) !== group))).certificate;
       if (proof?.rowDuals) limits = this.suspectsIn(proof);
-      else needed.add(keyOf(suspect));
+      else needed.add(group);
     }
     return limits.sort((a, b) => a.kind.localeCompare(b.kind) || a.index - b.index);
   }

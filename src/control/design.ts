@@ -25,7 +25,7 @@ import {
   type Transition,
   weights,
 } from "./readers.ts";
-import type { ControlProblem } from "./types.ts";
+import type { Changes, ControlProblem } from "./types.ts";
 
 const MOST_STEPS: number = 1_000_000;
 
@@ -34,7 +34,8 @@ const LIMITED = ["state", "input", "rate", ...COMBINED] as const;
 
 type Combined = (typeof COMBINED)[number];
 type Limited = (typeof LIMITED)[number];
-type ScheduleField = `${"state" | "input" | "output"}Reference` | `${Limited}${"Lower" | "Upper"}`;
+type ScheduleField =
+  `${"state" | "input" | "output"}Reference` | `${"state" | "input"}Price` | `${Limited}${"Lower" | "Upper"}`;
 
 /** The costs are upper triangles. */
 export interface Design
@@ -49,6 +50,7 @@ export interface Design
   terminalSet?: Polytope | Ellipsoid;
   /** Empty where there is no limit. */
   maxInputNorm: Float64Array;
+  /** Each step overwrites it. */
   previousInput: Float64Array;
 }
 
@@ -63,6 +65,8 @@ const READERS: { readonly [Name in Field]: Reader<GivenAs<Name>, Design[Name]> }
   rateCost: weights("inputs"),
   stateReference: schedule("states", FINITE),
   inputReference: schedule("inputs", FINITE),
+  statePrice: schedule("states", FINITE),
+  inputPrice: schedule("inputs", FINITE),
   stateLower: schedule("states", LOWER_LIMIT),
   stateUpper: schedule("states", UPPER_LIMIT),
   inputLower: schedule("inputs", LOWER_LIMIT),
@@ -86,10 +90,12 @@ const READERS: { readonly [Name in Field]: Reader<GivenAs<Name>, Design[Name]> }
 };
 const FIELDS: Field[] = Object.keys(READERS) as Field[];
 
-const DEFAULTS: Partial<ControlProblem> = {
+const DEFAULTS: Changes = {
   rateCost: 0,
   stateReference: 0,
   inputReference: 0,
+  statePrice: 0,
+  inputPrice: 0,
   stateLower: -Infinity,
   stateUpper: Infinity,
   inputLower: -Infinity,
@@ -103,7 +109,7 @@ const DEFAULTS: Partial<ControlProblem> = {
 };
 
 /** The fields that take their size from each combination. */
-const ROW_DEFAULTS: Record<Combined, Partial<ControlProblem>> = {
+const ROW_DEFAULTS: Record<Combined, Changes> = {
   output: {
     outputCost: 0,
     outputReference: 0,
@@ -117,12 +123,13 @@ const ROW_DEFAULTS: Record<Combined, Partial<ControlProblem>> = {
 /** Limits that cross are a slip in the description, not a state that the plant can get into. */
 function checkOrder(design: Design, quantity: Limited): void {
   const [lowers, uppers] = [design[`${quantity}Lower`], design[`${quantity}Upper`]];
-  for (const [k, lower] of lowers.entries()) {
-    const i = lower.findIndex((limit, at) => limit > uppers[k][at]);
-    if (i < 0) continue;
-    throw new InputError(
-      `${quantity}Lower is above ${quantity}Upper in entry ${i} of step ${k}: ${lower[i]} > ${uppers[k][i]}`,
-    );
+  for (let k = 0; k < lowers.length; k++) {
+    for (let i = 0; i < lowers[k].length; i++) {
+      if (lowers[k][i] <= uppers[k][i]) continue;
+      throw new InputError(
+        `${quantity}Lower is above ${quantity}Upper in entry ${i} of step ${k}: ${lowers[k][i]} > ${uppers[k][i]}`,
+      );
+    }
   }
 }
 
@@ -134,7 +141,7 @@ function checkNormLimits({ maxInputNorm, inputLower, inputUpper }: Design): void
   }
 }
 
-function withFields(base: Pick<Design, "sizes">, given: Partial<ControlProblem>): Design {
+function withFields(base: Pick<Design, "sizes">, given: Changes): Design {
   const design = { ...base } as Design;
   const read = <Name extends Field>(field: Name): void => {
     const value = given[field];
@@ -145,7 +152,7 @@ function withFields(base: Pick<Design, "sizes">, given: Partial<ControlProblem>)
 }
 
 /** A combination gets its number of rows when it is first given. */
-function withRows(design: Design, given: Partial<ControlProblem>, name: Combined): Design {
+function withRows(design: Design, given: Changes, name: Combined): Design {
   if (design.sizes[name] > 0) return design;
   if (given[name] === undefined) {
     const orphan = Object.keys(ROW_DEFAULTS[name]).find((field) => given[field as Field] !== undefined);
@@ -157,7 +164,7 @@ function withRows(design: Design, given: Partial<ControlProblem>, name: Combined
   return withFields({ ...design, sizes }, ROW_DEFAULTS[name]);
 }
 
-function withChanges(base: Design, given: Partial<ControlProblem>): Design {
+function withChanges(base: Design, given: Changes): Design {
   const design = withFields(withRows(withRows(base, given, "output"), given, "mixed"), given);
   for (const quantity of LIMITED) checkOrder(design, quantity);
   checkNormLimits(design);
@@ -187,7 +194,7 @@ export function readDesign(problem: ControlProblem): Design {
 }
 
 /** Fields that do not change stay the same objects. */
-export function updatedDesign(design: Design, changes: Partial<ControlProblem>): Design {
+export function updatedDesign(design: Design, changes: Changes): Design {
   checkFields(changes, FIELDS, "the update", "update field");
   return withChanges(design, changes);
 }

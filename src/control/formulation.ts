@@ -1,10 +1,11 @@
 // The problem that a step solves: the skeleton, filled with the design's vectors, and then with the state.
 import { dot } from "../builders/values.ts";
 import type { Model } from "../problem/model.ts";
-import { symmetricProduct } from "../sparse/products.ts";
 import { addProduct } from "./dense.ts";
 import type { Design } from "./design.ts";
+import { type Feedback, feedbackOf } from "./feedback.ts";
 import { buildSkeleton, countRates, type Place, type Skeleton } from "./skeleton.ts";
+import { steadyStateOf } from "./tail.ts";
 import { type Cost, type Signal, type Terms, termsOf } from "./terms.ts";
 
 export interface Formulation {
@@ -13,26 +14,66 @@ export interface Formulation {
   skeleton: Skeleton;
   /** The problem where x₀ and u₋₁ are zero. It shares the skeleton's matrices. */
   model: Model;
+  /** Worked out when first needed, and shared among formulations with the same matrices. */
+  feedback: () => Feedback | undefined;
+  regulation: () => Regulation | undefined;
+}
+
+/** The feedback's gains, and the input and state at which it would rest if there were no limits. */
+export interface Regulation extends Pick<Feedback, "choices"> {
+  input: Float64Array;
+  state: Float64Array;
 }
 
 /** The fields that the Riccati solution depends on, and then the others that go into the skeleton. */
 const IN_TAIL = ["dynamics", "stateCost", "inputCost", "rateCost", "output", "outputCost"] as const;
 const IN_SKELETON = [...IN_TAIL, "terminalCost", "terminalSet", "mixed", "soft", "outputSoft", "mixedSoft"] as const;
 
+const SIDES = ["rowLower", "rowUpper"] as const;
+
+function once<Value>(make: () => Value): () => Value {
+  let made: { value: Value } | undefined;
+  return () => {
+    made ??= { value: make() };
+    return made.value;
+  };
+}
+
+function regulationOf(design: Design, feedback: Feedback | undefined): Regulation | undefined {
+  if (!feedback) return undefined;
+  const { input, centre } = steadyStateOf(feedback.tail, design);
+  return { choices: feedback.choices, input, state: centre.subarray(-design.sizes.states) };
+}
+
+function addPrice({ c }: Model, first: number, price: Float64Array): void {
+  for (let i = 0; i < price.length; i++) c[first + i] += price[i];
+}
+
 /** Adds what a cost has beyond vᵀWv, for the variables v from `first`. */
 function centreCost(model: Model, first: number, { W, centre, slope }: Cost): void {
-  if (!slope && centre.every((value) => value === 0)) return;
-  const pull = symmetricProduct(W, centre);
-  for (let i = 0; i < pull.length; i++) model.c[first + i] += (slope?.[i] ?? 0) - 2 * pull[i];
-  model.offset += dot(centre, pull) - (slope ? dot(centre, slope) : 0);
+  const { c } = model;
+  const { cols, colPtr, rowIdx, values } = W;
+  let offset = slope ? -dot(centre, slope) : 0;
+  if (slope) addPrice(model, first, slope);
+  for (let j = 0; j < cols; j++) {
+    for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
+      const i = rowIdx[at];
+      const weight = (i === j ? 1 : 2) * values[at];
+      c[first + i] -= weight * centre[j];
+      c[first + j] -= weight * centre[i];
+      offset += weight * centre[i] * centre[j];
+    }
+  }
+  model.offset += offset;
 }
 
 function fillSignal(model: Model, signal: Signal, { variable, row, softRow }: Place, offset?: Float64Array): void {
   const { lower, upper, rowLower, rowUpper } = model;
   if (signal.cost) centreCost(model, variable, signal.cost);
+  if (signal.price) addPrice(model, variable, signal.price);
   lower.set(signal.lower, variable);
   upper.set(signal.upper, variable);
-  for (let i = 0; i < signal.lower.length; i++) rowLower[row + i] = rowUpper[row + i] = offset?.[i] ?? 0;
+  for (let i = 0; i < signal.lower.length; i++) rowLower[row + i] = rowUpper[row + i] = offset ? offset[i] : 0;
   for (const [at, { index }] of signal.soft.entries()) {
     rowLower[softRow + at] = signal.lower[index];
     rowUpper[softRow + at] = signal.upper[index];
@@ -45,6 +86,7 @@ function fillStage({ design, terms, skeleton, model }: Formulation, k: number): 
   const { stride, rates, stages } = skeleton;
   const u = k * stride.variables;
   centreCost(model, u, { W: design.inputCost[k], centre: design.inputReference[k] });
+  addPrice(model, u, design.inputPrice[k]);
   model.lower.set(design.inputLower[k], u);
   model.upper.set(design.inputUpper[k], u);
   if (rates > 0) {
@@ -71,12 +113,13 @@ function coneOffsets(
   return h;
 }
 
-function filled(design: Design, terms: Terms, skeleton: Skeleton): Formulation {
+function filled(design: Design, terms: Terms, skeleton: Skeleton, feedback: Formulation["feedback"]): Formulation {
   const [c, lower, upper, rowLower, rowUpper] = (["c", "lower", "upper", "rowLower", "rowUpper"] as const).map((name) =>
     skeleton.model[name].slice(),
   );
   const model = { ...skeleton.model, c, lower, upper, rowLower, rowUpper };
-  const formulation = { design, terms, skeleton, model };
+  const regulation = once(() => regulationOf(design, feedback()));
+  const formulation = { design, terms, skeleton, model, feedback, regulation };
   for (let k = 0; k < design.sizes.horizon; k++) fillStage(formulation, k);
   if (terms.tailCost) centreCost(model, skeleton.end - terms.tailCost.W.cols, terms.tailCost);
   if (terms.polytope && skeleton.polytope) fillSignal(model, terms.polytope, skeleton.polytope);
@@ -93,26 +136,38 @@ export function formulate(design: Design, before?: Formulation): Formulation {
     keeps(IN_SKELETON) &&
     countRates(design) === before?.skeleton.rates &&
     design.maxInputNorm.length === before.design.maxInputNorm.length;
-  return filled(design, terms, isKept ? before.skeleton : buildSkeleton(design, terms));
+  const feedback =
+    keeps(IN_TAIL) && countRates(design) === before?.skeleton.rates
+      ? before.feedback
+      : once(() => feedbackOf(design, terms.tail));
+  return filled(design, terms, isKept ? before.skeleton : buildSkeleton(design, terms), feedback);
 }
 
-/** How far x₀ moves both limits of each row. */
-export function rowShifts({ design, terms, skeleton, model }: Formulation, state: Float64Array): Float64Array {
-  const shifts = addProduct(new Float64Array(model.A.rows), design.dynamics[0].A, state);
-  for (const [at, { time, combination }] of terms.stages[0].entries()) {
-    if (time === 0 && combination) addProduct(shifts.subarray(skeleton.stages[0][at].row), combination.C, state);
+/** Adds to `rows` how far x₀ moves the limits of each. */
+export function addRowShifts(rows: Float64Array, { design, terms, skeleton }: Formulation, state: Float64Array): void {
+  addProduct(rows, design.dynamics[0].A, state);
+  for (let at = 1; at < terms.stages[0].length; at++) {
+    const { time, combination } = terms.stages[0][at];
+    if (time === 0 && combination) addProduct(rows.subarray(skeleton.stages[0][at].row), combination.C, state);
   }
-  return shifts;
 }
 
-export function modelAt(formulation: Formulation, state: Float64Array): Model {
+function copyOf(values: Float64Array, spare: Float64Array | undefined): Float64Array {
+  if (spare?.length !== values.length) return values.slice();
+  spare.set(values);
+  return spare;
+}
+
+/** The problem from x₀ and u₋₁. It overwrites the vectors of `spare`, an earlier result, to save making new ones. */
+export function modelAt(formulation: Formulation, state: Float64Array, previous: Float64Array, spare?: Model): Model {
   const { design, skeleton, model: atZero } = formulation;
-  const shifts = rowShifts(formulation, state);
-  shifts.set(design.previousInput.subarray(0, skeleton.rates), design.sizes.states);
-  const [rowLower, rowUpper] = [atZero.rowLower, atZero.rowUpper].map((limits) =>
-    limits.map((limit, i) => limit + shifts[i]),
-  );
-  const model = { ...atZero, c: atZero.c.slice(), rowLower, rowUpper };
-  centreCost(model, 0, { W: design.rateCost[0], centre: design.previousInput });
+  const model = { ...atZero };
+  model.c = copyOf(atZero.c, spare?.c);
+  for (const side of SIDES) {
+    model[side] = copyOf(atZero[side], spare?.[side]);
+    addRowShifts(model[side], formulation, state);
+    for (let i = 0; i < skeleton.rates; i++) model[side][state.length + i] += previous[i];
+  }
+  centreCost(model, 0, { W: design.rateCost[0], centre: previous });
   return model;
 }

@@ -7,7 +7,7 @@ import type { Point } from "../problem/result.ts";
 import { add, multiply, transpose, upperTriangle, vstack } from "../sparse/algebra.ts";
 import { symmetricProduct } from "../sparse/products.ts";
 import { addProduct, difference, norm } from "./dense.ts";
-import { type Formulation, rowShifts } from "./formulation.ts";
+import { addRowShifts, type Formulation } from "./formulation.ts";
 import type { Gain } from "./types.ts";
 
 export interface Solved {
@@ -93,7 +93,7 @@ export function gainOf(formulation: Formulation, solved: Solved, solver: ReusedS
   if (status !== "optimal") return noGain(formulation, `The plan is too rough to have a gain. ${message}`);
   const columns = Array.from({ length: states }, (_, j) => {
     const shifts = new Float64Array(model.A.rows);
-    shifts.set(rowShifts(formulation, new Float64Array(states).fill(1, j, j + 1)));
+    addRowShifts(shifts, formulation, new Float64Array(states).fill(1, j, j + 1));
     return solver.load(model).derivative({ rowLower: shifts, rowUpper: shifts });
   });
   const matrix = Array.from({ length: inputs }, (_, i) => columns.map(({ x }) => x[i]));

@@ -1,5 +1,6 @@
 export { InputError } from "../input-error.ts";
 export { Controller } from "./controller.ts";
+export { discretize } from "./discretize.ts";
 export type {
   Combination,
   ControlProblem,

@@ -19,6 +19,8 @@ export interface Signal extends Limits {
   time: number;
   combination?: Combination;
   cost?: Cost;
+  /** p in a further cost pᵀv. */
+  price?: Float64Array;
 }
 
 /** ‖root·(z − centre)‖ ≤ radius. */
@@ -38,6 +40,8 @@ export interface Terms {
   tailCost?: Cost;
   /** Kept for as long as the matrices stay. */
   tail?: Tail;
+  /** Room for the values of one signal of each name. */
+  scratch: Record<Signal["name"], Float64Array>;
 }
 
 /** At time 0 a row of C·x₀ with no entry in D is a known number, and like x₀ it may lie outside its limits. */
@@ -64,12 +68,13 @@ function stagesOf(design: Design): Signal[][] {
   const combined = [combinedSignals(design, "output"), combinedSignals(design, "mixed")];
   const stages = design.stateCost.map((W, k): Signal[] => {
     const [lower, upper, centre] = [design.stateLower[k], design.stateUpper[k], design.stateReference[k]];
-    const state: Signal = { name: "state", time: k + 1, lower, upper, soft, cost: { W, centre } };
+    const price = design.statePrice[k];
+    const state: Signal = { name: "state", time: k + 1, lower, upper, soft, cost: { W, centre }, price };
     return [state, ...combined.flatMap((signals) => signals[k] ?? [])];
   });
   const last = stages[sizes.horizon - 1];
   if (terminalCost === "riccati") {
-    for (const signal of last) if (signal.time === sizes.horizon) signal.cost = undefined;
+    for (const signal of last) if (signal.time === sizes.horizon) signal.cost = signal.price = undefined;
   } else if (terminalCost) last[0].cost = { W: terminalCost, centre: design.stateReference[sizes.horizon - 1] };
   return stages;
 }
@@ -77,7 +82,9 @@ function stagesOf(design: Design): Signal[][] {
 /** `knownTail` is that of an earlier design with the same matrices. */
 export function termsOf(design: Design, knownTail?: Tail): Terms {
   const { sizes, terminalCost, terminalSet: set } = design;
-  const terms: Terms = { stages: stagesOf(design), tail: knownTail };
+  const counts = [sizes.states, sizes.output, sizes.mixed, set && "A" in set ? set.A.rows : 0];
+  const [state, output, mixed, terminal] = counts.map((count) => new Float64Array(count));
+  const terms: Terms = { stages: stagesOf(design), tail: knownTail, scratch: { state, output, mixed, terminal } };
   const regulatorCost = (): Cost => {
     terms.tail ??= tailOf(design);
     return { W: terms.tail.weight, ...steadyStateOf(terms.tail, design) };

@@ -6,7 +6,14 @@ import type { Matrix } from "../sparse/csc.ts";
 export interface Dynamics {
   A: Matrix;
   B: Matrix;
-  offset?: Vector;
+  offset?: Vector | undefined;
+}
+
+/** What `discretize` returns. It has an offset if the continuous dynamics had one. */
+export interface DiscreteDynamics {
+  A: number[][];
+  B: number[][];
+  offset?: number[];
 }
 
 /** A positive semidefinite matrix, its diagonal, or one number for its whole diagonal. */
@@ -25,32 +32,32 @@ export type Schedule = number | Vector | ReadonlyArray<Vector>;
  * If D has no entries at all, it is C·xₖ for k = 1 … N.
  */
 export interface Combination {
-  C?: Matrix;
-  D?: Matrix;
+  C?: Matrix | undefined;
+  D?: Matrix | undefined;
 }
 
 /** Passing a limit by v costs linear·v + quadratic·v² at each step. Each is one number, or one for each entry. */
 export interface Penalty {
-  linear?: Vector | number;
-  quadratic?: Vector | number;
+  linear?: Vector | number | undefined;
+  quadratic?: Vector | number | undefined;
 }
 
 export interface SoftLimits extends Penalty {
   /** The indices of the states whose limits are soft. All when absent. */
-  states?: Vector;
+  states?: Vector | undefined;
 }
 
 export interface SoftRows extends Penalty {
   /** The indices of the rows whose limits are soft. All when absent. */
-  rows?: Vector;
+  rows?: Vector | undefined;
 }
 
 /** lower ≤ A·x_N ≤ upper. */
 export interface Polytope {
   A: Matrix;
-  lower?: Vector | number;
-  upper?: Vector | number;
-  soft?: SoftRows;
+  lower?: Vector | number | undefined;
+  upper?: Vector | number | undefined;
+  soft?: SoftRows | undefined;
 }
 
 /** (x_N − center)ᵀP(x_N − center) ≤ radius². */
@@ -58,11 +65,11 @@ export interface Ellipsoid {
   /** `"riccati"` takes the matrix and the centre of that terminal cost. */
   P: Weight | "riccati";
   /** The last `stateReference` when absent. */
-  center?: Vector | number;
+  center?: Vector | number | undefined;
   /** 1 when absent. Infinity is no limit. */
-  radius?: number;
+  radius?: number | undefined;
   /** For the amount by which the radius is passed. */
-  soft?: Penalty;
+  soft?: Penalty | undefined;
 }
 
 /** Chooses u₀ … u_N₋₁ and so x₁ … x_N. Schedules of states cover x₁ … x_N, and those of inputs u₀ … u_N₋₁. */
@@ -76,47 +83,53 @@ export interface ControlProblem {
   /** R in (u − inputReference)ᵀR(u − inputReference). */
   inputCost: Weight | WeightsByStep;
   /** Takes the place of Q for x_N. `"riccati"` is the cost of going on for ever as in the last step, with no limits. */
-  terminalCost?: Weight | "riccati";
+  terminalCost?: Weight | "riccati" | undefined;
   /** S in ΔuᵀSΔu, where Δuₖ = uₖ − uₖ₋₁. */
-  rateCost?: Weight | WeightsByStep;
-  stateReference?: Schedule;
-  inputReference?: Schedule;
-  stateLower?: Schedule;
-  stateUpper?: Schedule;
-  inputLower?: Schedule;
-  inputUpper?: Schedule;
+  rateCost?: Weight | WeightsByStep | undefined;
+  stateReference?: Schedule | undefined;
+  inputReference?: Schedule | undefined;
+  /** p in the linear costs pᵀx and pᵀu. */
+  statePrice?: Schedule | undefined;
+  inputPrice?: Schedule | undefined;
+  stateLower?: Schedule | undefined;
+  stateUpper?: Schedule | undefined;
+  inputLower?: Schedule | undefined;
+  inputUpper?: Schedule | undefined;
   /** On Δu. */
-  rateLower?: Schedule;
-  rateUpper?: Schedule;
+  rateLower?: Schedule | undefined;
+  rateUpper?: Schedule | undefined;
   /** On ‖u‖₂: one number, or a finite one for each step. */
-  maxInputNorm?: Vector | number;
+  maxInputNorm?: Vector | number | undefined;
   /** Without it, the state limits are hard. */
-  soft?: SoftLimits;
+  soft?: SoftLimits | undefined;
   /** The outputs y: the same at every step, or one for each step. */
-  output?: Combination | readonly Combination[];
+  output?: Combination | readonly Combination[] | undefined;
   /** W in (y − outputReference)ᵀW(y − outputReference). */
-  outputCost?: Weight | WeightsByStep;
-  outputReference?: Schedule;
-  outputLower?: Schedule;
-  outputUpper?: Schedule;
-  outputSoft?: SoftRows;
+  outputCost?: Weight | WeightsByStep | undefined;
+  outputReference?: Schedule | undefined;
+  outputLower?: Schedule | undefined;
+  outputUpper?: Schedule | undefined;
+  outputSoft?: SoftRows | undefined;
   /** Further mixes of states and inputs, which have limits but no cost. */
-  mixed?: Combination | readonly Combination[];
-  mixedLower?: Schedule;
-  mixedUpper?: Schedule;
-  mixedSoft?: SoftRows;
+  mixed?: Combination | readonly Combination[] | undefined;
+  mixedLower?: Schedule | undefined;
+  mixedUpper?: Schedule | undefined;
+  mixedSoft?: SoftRows | undefined;
   /** Where x_N must lie. */
-  terminalSet?: Polytope | Ellipsoid;
+  terminalSet?: Polytope | Ellipsoid | undefined;
   /** u₋₁, zero when absent. Each step replaces it with the input that it returns. */
-  previousInput?: Vector;
+  previousInput?: Vector | undefined;
 }
+
+/** The fields that an update replaces. One that is `undefined` stays as it was. */
+export type Changes = { [Field in Exclude<keyof ControlProblem, "horizon">]?: ControlProblem[Field] | undefined };
 
 export interface Plan {
   status: Status;
   message: string;
   /**
-   * `solution` for the statuses `optimal` and `inaccurate`. Otherwise the solver's `unfinished` plan if that is the
-   * better one, or else the `fallback`: the rest of the last plan, run from the present state.
+   * `solution` for the statuses `optimal` and `inaccurate`. Otherwise the `fallback`, which holds the plant to the last
+   * plan by feedback, or `unfinished` if the solver's iterate has improved on that plan.
    */
   source: "solution" | "unfinished" | "fallback";
   /** To be applied now. It always keeps the input limits and the norm, and the rate limits unless they clash. */

@@ -97,21 +97,24 @@ test("a soft limit holds where it can, and gives way where it cannot", () => {
   assertClose([...flat(states), violation], [4.5, 3.5, 2.5, 2, 1.5]);
 });
 
-test("with no feasible plan, it follows the last one within the input limits, and then recovers", () => {
+test("with no feasible plan, it heads back within the input limits, and then recovers", () => {
   const limits = { inputLower: -1, inputUpper: [[1], [1], [1]], stateUpper: 10, inputCost: 1 };
   const controller = integrator(limits);
   const good = controller.step([2]);
-  for (const k of [1, 2, 2]) {
-    const { status, message, input, states, cost, violation } = controller.step([20]);
+  for (let tick = 0; tick < 4; tick++) {
+    const { status, input, states, cost, violation } = controller.step([20]);
     assert.equal([status, cost], ["infeasible", Number.NaN]);
-    assert.match(message, /state\(\d,0\)/);
-    assertClose(
-      [input[0], states[1][0], violation],
-      [0, 20, 10].map((value) => value + good.inputs[k][0]),
-    );
+    assertClose([input[0], states[1][0], violation], [-1, 19, 9]);
   }
   assertClose(controller.step([2]).input, good.input);
-  assertClose(integrator({ ...limits, previousInput: [7] }).step([20]).input, [1]);
+  assertClose(integrator({ ...limits, previousInput: [7] }).step([20]).input, [-1]);
+});
+
+test("a plan is the caller's own, and later steps leave it alone", () => {
+  const controller = integrator({ inputLower: -1, output: { C: [[2]] } });
+  const { input, inputs, states, outputs } = controller.step([5]);
+  controller.step([-7]);
+  assertClose(flat([input, ...inputs, ...states, ...outputs]), [-1, -1, -1, -1, 5, 4, 3, 2, 8, 6, 4]);
 });
 
 test("after each update the plan is a fresh controller's", () => {

@@ -45,7 +45,7 @@ test("a mix with an input counts from step 0, where a row without one is free", 
   assertClose([...flat(plan.states), plan.violation], [8, 4, 2, 1, 0]);
   const { status, message } = integrator({ mixed, mixedLower: [0, -Infinity], mixedUpper: [Infinity, 3] }).step([8]);
   assert.is(status, "infeasible");
-  assert.match(message, /mixed(_map)?\([01],[01]\)/);
+  assert.match(message, /mixed(Lower|Upper) \(entr(y|ies) [01–]+ at steps? [01–]+\)/);
   const byStep = [1, 2, 4].map((factor) => ({ D: [[factor]] }));
   assertClose(flat(integrator({ mixed: byStep, mixedLower: -4 }).step([10]).inputs), [-4, -2, -1]);
 });
@@ -154,6 +154,23 @@ test("bad new fields are refused by name", () => {
     [0, 0, 0, 1],
   ];
   assertRefused(() => new Controller(puck({ terminalSet: { P: indefinite } })), "positive semidefinite");
+});
+
+test("an update of what is soft takes effect", () => {
+  for (const name of ["output", "mixed"]) {
+    const soft = (quadratic) => ({ [`${name}Soft`]: { quadratic } });
+    const controller = integrator({ stateReference: 4, [name]: { C: [[1]] }, [`${name}Upper`]: 1 });
+    // The least of (x − 4)² + q·(x − 1)² is at x = (4 + q)/(1 + q).
+    for (const [changes, reached] of [
+      [{}, 1],
+      [soft(1), 2.5],
+      [soft(2), 2],
+      [{ [`${name}Soft`]: { rows: [] } }, 1],
+    ]) {
+      controller.update(changes);
+      assertClose(controller.step([0]).states[1], [reached]);
+    }
+  }
 });
 
 test.run();

@@ -1,11 +1,11 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { choose } from "../../src/control/choice.ts";
 import { readDesign } from "../../src/control/design.ts";
 import { formulate } from "../../src/control/formulation.ts";
 import { Controller } from "../../src/control/index.ts";
+import { Planner } from "../../src/control/planner.ts";
 import { assertClose, assertRefused } from "../portfolio/support.ts";
-import { advance, cart, drive, flat, integrator } from "./support.ts";
+import { advance, cart, drive, integrator } from "./support.ts";
 
 const SPEED_LIMIT = { stateLower: [-Infinity, -0.5], stateUpper: [Infinity, 0.5] };
 
@@ -47,13 +47,27 @@ test("an unfinished plan never breaks a hard limit that the fallback keeps", () 
   }
 });
 
-test("one that would is drawn back to the limit, and applied if it is still the cheaper", () => {
-  const problem = { horizon: 2, dynamics: { A: [[1]], B: [[1]] }, stateCost: 1, inputCost: 0, stateUpper: 2 };
-  const iterate = { status: "iteration-limit", x: Float64Array.of(1, 0, 3, 0) };
-  const chosen = (stateReference) =>
-    choose(formulate(readDesign({ ...problem, stateReference })), Float64Array.of(0), iterate, []);
-  assert.equal([chosen(3).source, flat(chosen(3).states)], ["unfinished", [0, 0.5, 2]]);
-  assert.equal([chosen(0.5).source, flat(chosen(0.5).states)], ["fallback", [0, 0, 0]]);
+test("an iterate is followed only as far as it keeps the hard limits and lowers the cost", () => {
+  // The second state grows out of reach, so there is no gain, and the fallback stands still.
+  const dynamics = {
+    A: [
+      [1, 0],
+      [0, 2],
+    ],
+    B: [[1], [0]],
+  };
+  const problem = { horizon: 2, dynamics, stateCost: 1, inputCost: 0, stateUpper: 2 };
+  const chosen = (reference, x = [1, 1, 0, 3, 4, 0]) => {
+    const formulation = formulate(readDesign({ ...problem, stateReference: [reference, 0] }));
+    const planner = new Planner(formulation.design.sizes);
+    const iterate = { status: "iteration-limit", x: Float64Array.from(x) };
+    const { source } = planner.choose(formulation, new Float64Array(2), iterate);
+    return [source, planner.path.states.map(([position]) => position)];
+  };
+  assert.equal(chosen(3), ["unfinished", [0, 0.5, 2]]);
+  assert.equal(chosen(0.5), ["unfinished", [0, 0.125, 0.5]]);
+  assert.equal(chosen(-1), ["fallback", [0, 0, 0]]);
+  assert.equal(chosen(3, [1, 1, 0, Number.NaN, 4, 0]), ["fallback", [0, 0, 0]]);
 });
 
 test("a good plan is not given up for a worse unfinished one", () => {
