@@ -1,5 +1,5 @@
 export { InputError } from "./input-error.ts";
-export { Solver, solve } from "./ipm/solver.ts";
+export { Solver } from "./ipm/solver.ts";
 export type { DataDirection, Derivative, Gradient, LossGradient } from "./problem/derivatives.ts";
 export type {
   Cones,
@@ -12,4 +12,5 @@ export type {
 } from "./problem/problem.ts";
 export type { Certificate, Info, Residuals, Result, Search, Status } from "./problem/result.ts";
 export type { IterationReport, Settings, WarmStart } from "./problem/settings.ts";
+export { solve } from "./search/solve.ts";
 export type { CscInput, CscMatrix, Matrix } from "./sparse/csc.ts";

@@ -12,6 +12,8 @@ export const SETTING_FLAGS: Readonly<Record<string, Flag>> = {
   "relative-tolerance": { value: "NUMBER", help: "On all three residuals; may be 0 (default: 1e-8)" },
   "max-iterations": { value: "COUNT", help: "Iteration limit (default: suits the method)" },
   "time-limit": { value: "SECONDS", help: "Time limit for each problem (default: none)" },
+  "gap-tolerance": { value: "NUMBER", help: "With integers: the relative gap that ends the search (default: 1e-6)" },
+  "max-nodes": { value: "COUNT", help: "With integers: node limit (default: none)" },
   "linear-system": { value: ["auto", "normal", "augmented"], help: "System solved at each step" },
   ordering: { value: ORDERINGS, help: "Fill-reducing ordering" },
   kernel: { value: KERNELS, help: "WebAssembly or JavaScript inner loops" },

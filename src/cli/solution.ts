@@ -76,14 +76,14 @@ function coneEntriesOf(model: Model, { x, coneDuals }: Result): ConeEntry[] | un
 }
 
 function solutionAsJson(model: Model, result: Result, negatedRows?: NegatedRows): string {
-  const { status, message, objective, iterations, residuals } = result;
+  const { status, message, objective, iterations, residuals, search } = result;
   const parts = {
     variables: entriesOf(model, result, "variable"),
     rows: entriesOf(model, result, "row"),
     quadraticRows: quadraticEntriesOf(model, result, negatedRows),
     cones: coneEntriesOf(model, result),
   };
-  return `${formatJson({ status, message, objective, iterations, residuals, ...parts }, 2)}\n`;
+  return `${formatJson({ status, message, objective, iterations, residuals, search, ...parts }, 2)}\n`;
 }
 
 /** The status has a row, so that the last iterate of a failed solve cannot pass for a solution. */
@@ -97,6 +97,7 @@ function solutionAsCsv(model: Model, result: Result, negatedRows?: NegatedRows):
     ["kind", "name", "value", "dual"],
     ["status", result.status, "", ""],
     ["objective", "", result.objective, ""],
+    ...Object.entries(result.search ?? {}).map(([name, value]) => ["search", name, value, ""]),
     ...rowsOf("variable", entriesOf(model, result, "variable")),
     ...rowsOf("row", entriesOf(model, result, "row")),
     ...rowsOf("quadratic row", quadraticEntriesOf(model, result, negatedRows)),

@@ -10,7 +10,7 @@ import { FORMAT_FLAG, readProblem } from "./problem-file.ts";
 import { CLUSTER_FLAGS, usesCluster } from "./redis-flags.ts";
 import { SETTING_FLAGS, settingsFrom } from "./setting-flags.ts";
 import { solutionFormatterFor } from "./solution.ts";
-import { formatSummary } from "./summary.ts";
+import { describeSearch, formatSummary } from "./summary.ts";
 import { formatTable, significant } from "./table.ts";
 import { ProgressLine, print, printable, printError } from "./terminal.ts";
 import { counted } from "./words.ts";
@@ -81,14 +81,17 @@ async function solveEach(files: string[], flags: FlagValues, settings: Settings)
     const title = `[${outcomes.length + 1}/${files.length}] ${file}`;
     if (flags.verbose) console.error(printable(title));
     progress.update(title);
-    const onIteration = ({ iteration, residuals }: IterationReport): void =>
-      progress.update(`${title}: iteration ${iteration}, gap ${residuals.gap.toExponential(1)}`);
+    const onIteration = (report: IterationReport): void => progress.update(`${title}: ${describeProgress(report)}`);
     const outcome = await outcomeOf(file, flags, { ...settings, onIteration });
     progress.clear();
     if ("error" in outcome) printError(outcome.error);
     outcomes.push(outcome);
   }
   return outcomes;
+}
+
+function describeProgress({ iteration, residuals, search }: IterationReport): string {
+  return search ? describeSearch(search) : `iteration ${iteration}, gap ${residuals.gap.toExponential(1)}`;
 }
 
 async function outcomeOf(file: string, flags: FlagValues, settings: Settings): Promise<Outcome> {
@@ -116,5 +119,6 @@ function outcomeRow(outcome: Outcome): string[] {
   if ("error" in outcome) return [outcome.file, "refused"];
   const { file, status, certificate, objective, x, rowDuals, iterations, info } = outcome;
   const counts = [x.length, rowDuals.length, iterations].map(String);
-  return [file, status, certificate ? "" : significant(objective, 10), ...counts, info.seconds.total.toFixed(3)];
+  const hasPoint = !certificate && Number.isFinite(objective);
+  return [file, status, hasPoint ? significant(objective, 10) : "", ...counts, info.seconds.total.toFixed(3)];
 }

@@ -1,7 +1,7 @@
 import type { ModelFile } from "../io/quadratic/read.ts";
 import { heaviestLimits, type WeightedLimit } from "../problem/conflict.ts";
 import type { Model } from "../problem/model.ts";
-import type { InfeasibilityCertificate, Result } from "../problem/result.ts";
+import type { InfeasibilityCertificate, Result, Search } from "../problem/result.ts";
 import { bareName } from "./solution.ts";
 import { formatTable, significant } from "./table.ts";
 import { printable } from "./terminal.ts";
@@ -23,30 +23,43 @@ interface Context extends Pick<ModelFile, "negatedRows"> {
 
 /** What a person wants to know of one solve. */
 export function formatSummary(model: Model, result: Result, { negatedRows, output }: Context = {}): string {
-  const { certificate, info, residuals } = result;
+  const { certificate, info, residuals, search } = result;
   const { primal, dual, gap } = residuals;
+  const hasPoint = search ? Number.isFinite(result.objective) : !certificate;
   const point = [
     ["objective", significant(result.objective, 10)],
     ["residuals", `primal ${primal.toExponential(1)}, dual ${dual.toExponential(1)}, gap ${gap.toExponential(1)}`],
   ];
   const facts = formatTable([
     ["status", result.status],
-    ...(certificate ? [] : point),
+    ...(hasPoint ? point : []),
+    ...(search ? [["search", describeSearch(search)]] : []),
     ["iterations", String(result.iterations)],
     ["time", `${significant(info.seconds.total, 3)} s`],
     ["problem", describeSize(model)],
     ["factor", `${info.linearSystem} system, ${info.ordering} ordering, ${counted(info.factorNonzeros, "nonzero")}`],
     ["kernel", `${info.kernel}, ${counted(info.threads, "thread")}`],
   ]);
-  if (result.status === "optimal") return [facts, formatValues(model, result.x), adviceOn(output)].join("\n\n");
-  const parts = [facts, printable(result.message)];
-  if (certificate?.direction) parts.push(formatDirection(model, certificate.direction));
+  const isOptimal = result.status === "optimal";
+  const parts = isOptimal ? [facts] : [facts, printable(result.message)];
+  if (isOptimal || (search && hasPoint)) parts.push(formatValues(model, result.x), adviceOn(output));
+  else if (certificate?.direction) parts.push(formatDirection(model, certificate.direction));
   else if (certificate) parts.push(formatConflict({ model, negatedRows }, certificate));
   return parts.join("\n\n");
 }
 
-function describeSize({ A, cones, quadraticRows = [] }: Model): string {
-  const parts = [counted(A.cols, "variable"), counted(A.rows, "row")];
+export function describeSearch({ nodes, bound, gap }: Search): string {
+  const parts = [counted(nodes, "node")];
+  if (Number.isFinite(bound)) parts.push(`bound ${significant(bound, 10)}`);
+  if (Number.isFinite(gap)) parts.push(`gap ${gap.toExponential(1)}`);
+  return parts.join(", ");
+}
+
+function describeSize({ A, cones, integers, quadraticRows = [] }: Model): string {
+  const parts = [
+    counted(A.cols, "variable") + (integers ? ` (${integers.length} integer)` : ""),
+    counted(A.rows, "row"),
+  ];
   if (quadraticRows.length > 0) parts.push(counted(quadraticRows.length, "quadratic row"));
   if (cones?.sizes.length) parts.push(counted(cones.sizes.length, "cone"));
   return parts.join(", ");

@@ -1,7 +1,7 @@
 // The worker's script. The build bundles it with the solver into one text, which needs no file to be found.
 import { InputError } from "../input-error.ts";
-import { solve } from "../ipm/solver.ts";
 import type { IterationReport } from "../problem/settings.ts";
+import { solve } from "../search/solve.ts";
 import { type Reply, type Request, Verdict } from "./messages.ts";
 
 function send(reply: Reply): void {

@@ -32,4 +32,15 @@ test("a direction is listed by size, without its rounding", () => {
   assert.match(summaryWith("unbounded", { direction }), /:\n +x3 +falls +at rate 1\n +x1 +rises +at rate 0.25$/);
 });
 
+test("a search that is cut short shows its bound, and its best point if it has one", () => {
+  const problem = { c: [-5, -4, -3], A: [[2, 3, 1.5]], rowUpper: 4, lower: 0, upper: 1, integers: [0, 1, 2] };
+  const summaryAt = (maxNodes) => formatSummary(toModel(problem), solve(problem, { maxNodes }));
+  assert.match(
+    summaryAt(1),
+    /objective +-8\n[\s\S]*search +1 node, bound -8.66\d+, gap 7.7e-2[\s\S]*\(3 integer\)[\s\S]*x3 +1\n/,
+  );
+  assert.match(summaryAt(0), /search +0 nodes\n[\s\S]*No point has been found.$/);
+  assert.not.match(summaryAt(0), /objective/);
+});
+
 test.run();

@@ -37,6 +37,15 @@ test("solveAsync gives what solve gives, with the same reports", async () => {
   assert.is(result.status, "optimal");
 });
 
+test("a search with integers gives the same in a worker, and can be stopped there", async () => {
+  const problem = { c: [-5, -4, -3], A: [[2, 3, 1.5]], rowUpper: 4, lower: 0, upper: 1, integers: [0, 1, 2] };
+  for (const settings of [{}, { maxNodes: 1 }, { onIteration: ({ search }) => search.nodes < 1 }]) {
+    const result = await solveAsync(problem, settings);
+    assert.equal(withoutTimes(result), withoutTimes(solve(problem, settings)));
+    assert.is(result.objective, -8);
+  }
+});
+
 test("it copies its arguments at once, whatever kind of array they are", async () => {
   const problem = { Q: [[2]], c: new Proxy([-4], {}), upper: Float64Array.of(1) };
   const pending = solveAsync(problem, { warmStart: { x: new Proxy([0], {}) } });
