@@ -8,6 +8,7 @@ import asc from "assemblyscript/asc";
 import { vectorize } from "./vectorize.ts";
 
 const KERNELS: string = fileURLToPath(new URL("../src/kernels/", import.meta.url));
+const ENTRY: string = "loops/index.ts";
 const KEEPS_NAMES: boolean = Boolean(process.env.KEEP_NAMES);
 const MAX_PAGES: number = 65536;
 /** The bit in the flags of a memory that lets threads share it. */
@@ -21,6 +22,8 @@ interface Slot {
 
 const records: Map<string, { path: string; fields: Slot[] }> = new Map();
 const functions: Map<string, Slot[]> = new Map();
+/** The binary exports the kernel at place k as `_k`, since names in hexadecimal compress badly. */
+const exported: string[] = [];
 
 function slotsOf(declarations: string): Slot[] {
   return [...declarations.replace(/\/\*.*?\*\//gs, "").matchAll(/(\w+): (\w+)/g)].map(([, name, type]) => ({
@@ -40,6 +43,10 @@ function toFieldReads(_declaration: string, fields: string, record: string): str
   return (fields.match(/\w+/g) ?? []).map((field) => `const ${field} = ${record}.${field};`).join(" ");
 }
 
+function toNumberedExports(names: string): string {
+  return names.replace(/\w+/g, (name) => `${name} as _${exported.push(name) - 1}`);
+}
+
 /** Rewrites the little TypeScript that AssemblyScript lacks, and swaps the primitives for their SIMD twins. */
 function toAssemblyScript(source: string, path: string): string {
   for (const [, name, parameters] of source.matchAll(/^export function (\w+)\(([^)]*)\)/gm))
@@ -49,6 +56,7 @@ function toAssemblyScript(source: string, path: string): string {
     .replaceAll("/scalar/", "/simd/")
     .replaceAll('.ts";', '";')
     .replace(/^import [^;]*;/gm, (statement) => statement.replace(/\btype /g, ""))
+    .replace(/(?<=^export \{)[^}]*/gm, (names) => (path === ENTRY ? toNumberedExports(names) : names))
     .replace(/^export interface (\w+) \{([^}]*)\n\}/gm, (_all, name, body) => toStruct(path, name, body))
     .replace(/const \{([^}]*)\} =\s+([\w.]+);/g, toFieldReads);
 }
@@ -56,7 +64,7 @@ function toAssemblyScript(source: string, path: string): string {
 async function compile(extraFlags: string[]): Promise<Uint8Array> {
   let binary: Uint8Array = new Uint8Array();
   const flags = [
-    ...["loops/index.ts", "--outFile", "kernels.wasm", "-O3", "--noAssert", "--runtime", "stub"],
+    ...[ENTRY, "--outFile", "kernels.wasm", "-O3", "--noAssert", "--runtime", "stub"],
     ...["--enable", "simd,threads", "--use", "abort=", "--importMemory", "--noExportMemory"],
     ...["--initialMemory", "1", "--maximumMemory", `${MAX_PAGES}`, ...extraFlags],
   ];
@@ -91,22 +99,24 @@ function lowered({ name, type }: Slot, owner: string = ""): string {
 /** Code of its own for each record and function is several times quicker than one routine for all. */
 function bindings(binary: Uint8Array): string {
   const writers = [...records].map(([name, { fields }]) => {
-    const writes = fields.map((field, k) => `cells[at + ${k}] = ${lowered(field, "record.")};`).join(" ");
-    return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, at: number, record: any) { ${writes} record.address = 4 * at; } },`;
+    const writes = fields.map((field) => `cells[at++] = ${lowered(field, "record.")};`).join(" ");
+    return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, at: number, record: any) { record.address = 4 * at; ${writes} } },`;
   });
-  const methods = WebAssembly.Module.exports(new WebAssembly.Module(binary.slice())).map(({ name }) => {
+  const inOrder = WebAssembly.Module.exports(new WebAssembly.Module(binary.slice()));
+  const names = inOrder.map(({ name }) => exported[Number(name.slice(1))]);
+  const methods = names.map((name) => {
     const parameters = functions.get(name) ?? [];
     const declared = parameters.map((parameter) => `${parameter.name}: any`).join(", ");
     return `    ${name}: (${declared}) => ${name}(${parameters.map((parameter) => lowered(parameter)).join(", ")}),`;
   });
-  const names = methods.map((method) => method.match(/\w+/)?.[0]);
   return `// Written by scripts/build-kernels.ts.
 import type { RecordLayout } from "../allocator.ts";
 interface Records { ${[...records].map(([name, { path }]) => `${name}: import("../${path}").${name};`).join(" ")} }
 export const RECORDS: { [Name in keyof Records]: RecordLayout<Records[Name]> } = {
 ${writers.join("\n")}
 };
-export function bindKernels({ ${names.join(", ")} }: any) {
+export function bindKernels(exports: object) {
+  const [${names.join(", ")}] = Object.values(exports);
   return {
 ${methods.join("\n")}
   };
