@@ -42,167 +42,167 @@ function narrowed({ lower, upper }: Box, { decision, below, isUp }: Branch): Box
 }
 
 export class BranchAndBound<Solution extends Relaxed> {
-  private readonly problem: Subproblems<Solution>;
-  private readonly budget: Budget;
-  private readonly gapTolerance: number;
-  private readonly incumbent: Incumbent;
-  private readonly pseudocosts: Pseudocosts;
-  private readonly open: OpenNodes<Node<Solution>>;
-  private current: Node<Solution> | undefined;
+  readonly #problem: Subproblems<Solution>;
+  readonly #budget: Budget;
+  readonly #gapTolerance: number;
+  readonly #incumbent: Incumbent;
+  readonly #pseudocosts: Pseudocosts;
+  readonly #open: OpenNodes<Node<Solution>>;
+  #current: Node<Solution> | undefined;
   /** The least bound of the nodes that were dropped: within the gap, or unsolved. */
-  private droppedBound: number = Infinity;
-  private hasRunOutOfIterations: boolean = false;
+  #droppedBound: number = Infinity;
+  #hasRunOutOfIterations: boolean = false;
   /** The root's solve. */
-  private first: Result | undefined;
+  #first: Result | undefined;
   /** Each rounding that finds nothing better lengthens the wait for the next by a node. */
-  private rounding = { due: 0, wait: 0 };
-  private diveLength: number = 0;
+  #rounding = { due: 0, wait: 0 };
+  #diveLength: number = 0;
 
   constructor(problem: Subproblems<Solution>, budget: Budget, gapTolerance: number = budget.settings.gapTolerance) {
     const { model, root } = problem;
     const doubles = 2 * model.A.cols + model.A.rows + (model.cones?.h.length ?? 0) + 4 * root.lower.length;
-    this.problem = problem;
-    this.budget = budget;
-    this.gapTolerance = gapTolerance;
-    this.incumbent = new Incumbent(model, budget.settings.absoluteTolerance);
-    this.pseudocosts = new Pseudocosts(root.lower.length);
+    this.#problem = problem;
+    this.#budget = budget;
+    this.#gapTolerance = gapTolerance;
+    this.#incumbent = new Incumbent(model, budget.settings.absoluteTolerance);
+    this.#pseudocosts = new Pseudocosts(root.lower.length);
     // A dive through binary decisions always fits.
-    this.open = new OpenNodes(Math.max(MEMORY / (8 * doubles + NODE_OVERHEAD), root.lower.length));
-    this.current = { box: root, bound: -Infinity, failures: 0 };
+    this.#open = new OpenNodes(Math.max(MEMORY / (8 * doubles + NODE_OVERHEAD), root.lower.length));
+    this.#current = { box: root, bound: -Infinity, failures: 0 };
   }
 
   /** `guess` holds decisions to try first. */
   run(guess?: Float64Array): Result {
-    const { budget, open } = this;
-    if (guess) this.round(guess, this.problem.root);
-    while (this.current && !this.isClosed(this.bound)) {
-      const isSpent = budget.nodes >= budget.settings.maxNodes || open.isFull;
-      const interruption = budget.interruption() ?? (isSpent ? "iteration-limit" : undefined);
-      if (interruption) return this.conclude(interruption);
-      const ray = this.visit(this.current);
-      if (ray) return { ...this.conclude("unbounded"), message: ray.message, certificate: ray.certificate };
-      budget.log(this.standing());
+    if (guess) this.#round(guess, this.#problem.root);
+    while (this.#current && !this.#isClosed(this.#bound)) {
+      const isSpent = this.#budget.nodes >= this.#budget.settings.maxNodes || this.#open.isFull;
+      const interruption = this.#budget.interruption() ?? (isSpent ? "iteration-limit" : undefined);
+      if (interruption) return this.#conclude(interruption);
+      const ray = this.#visit(this.#current);
+      if (ray) return { ...this.#conclude("unbounded"), message: ray.message, certificate: ray.certificate };
+      this.#budget.log(this.#standing());
     }
-    if (this.isClosed(this.bound)) return this.conclude("optimal");
-    if (this.bound === Infinity) return this.conclude("infeasible");
-    if (this.hasRunOutOfIterations) return this.conclude("iteration-limit");
-    return this.conclude(this.incumbent.result ? "inaccurate" : "numerical-error");
+    if (this.#isClosed(this.#bound)) return this.#conclude("optimal");
+    if (this.#bound === Infinity) return this.#conclude("infeasible");
+    if (this.#hasRunOutOfIterations) return this.#conclude("iteration-limit");
+    return this.#conclude(this.#incumbent.result ? "inaccurate" : "numerical-error");
   }
 
-  private get bound(): number {
-    const { current, open, droppedBound, incumbent } = this;
-    return Math.min(current?.bound ?? Infinity, open.leastBound, droppedBound, incumbent.value);
+  get #bound(): number {
+    return Math.min(this.#current?.bound ?? Infinity, this.#open.leastBound, this.#droppedBound, this.#incumbent.value);
   }
 
-  private isClosed(bound: number): boolean {
-    return this.incumbent.gapTo(bound) <= this.gapTolerance;
+  #isClosed(bound: number): boolean {
+    return this.#incumbent.gapTo(bound) <= this.#gapTolerance;
   }
 
-  private standing(): Standing {
-    const { bound, incumbent } = this;
-    const sign = senseSign(this.problem.model);
-    return { bound: sign * bound, gap: incumbent.gapTo(bound), nodes: this.budget.nodes, best: sign * incumbent.value };
+  #standing(): Standing {
+    const bound = this.#bound;
+    const sign = senseSign(this.#problem.model);
+    return {
+      bound: sign * bound,
+      gap: this.#incumbent.gapTo(bound),
+      nodes: this.#budget.nodes,
+      best: sign * this.#incumbent.value,
+    };
   }
 
-  private settings(): Settings {
-    return this.budget.nextSettings(() => this.standing());
+  #settings(): Settings {
+    return this.#budget.nextSettings(() => this.#standing());
   }
 
   /** Solves the node, and moves on to the next. Returns a solve that shows the problem to be unbounded. */
-  private visit(node: Node<Solution>): Result | undefined {
-    const { problem, budget } = this;
+  #visit(node: Node<Solution>): Result | undefined {
     const { box } = node;
     const isLeaf = box.lower.every((limit, k) => limit === box.upper[k]);
-    const relaxed = isLeaf ? undefined : problem.relax(box, node.parent, this.settings());
-    const result = relaxed?.result ?? problem.complete(box.lower, this.settings());
+    const relaxed = isLeaf ? undefined : this.#problem.relax(box, node.parent, this.#settings());
+    const result = relaxed?.result ?? this.#problem.complete(box.lower, this.#settings());
     const { status } = result;
-    budget.charge(result);
-    this.first ??= result;
+    this.#budget.charge(result);
+    this.#first ??= result;
     if (status === "time-limit" || status === "stopped") return undefined;
-    budget.nodes++;
-    if (status === "unbounded" && (isLeaf || problem.sharesRays)) return result;
-    this.learn(node, result, isLeaf);
-    if (isLeaf) this.incumbent.offer(result);
-    else if (relaxed && status === "optimal") this.roundIfDue(node, relaxed.decisions);
-    const isSettled = status === "infeasible" || this.isClosed(node.bound) || node.failures > MOST_FAILURES;
-    if (relaxed && !isSettled) this.split(node, relaxed);
-    else this.drop(node);
+    this.#budget.nodes++;
+    if (status === "unbounded" && (isLeaf || this.#problem.sharesRays)) return result;
+    this.#learn(node, result, isLeaf);
+    if (isLeaf) this.#incumbent.offer(result);
+    else if (relaxed && status === "optimal") this.#roundIfDue(node, relaxed.decisions);
+    const isSettled = status === "infeasible" || this.#isClosed(node.bound) || node.failures > MOST_FAILURES;
+    if (relaxed && !isSettled) this.#split(node, relaxed);
+    else this.#drop(node);
     return undefined;
   }
 
   /** Only an optimum or a certificate raises a node's bound above its parent's. */
-  private learn(node: Node<Solution>, { status, objective, residuals }: Result, isLeaf: boolean): void {
+  #learn(node: Node<Solution>, { status, objective, residuals }: Result, isLeaf: boolean): void {
     if (status === "infeasible") node.bound = Infinity;
     else if (status === "optimal") {
       // The dual objective is the bound. A gap within the absolute tolerance is noise, which would keep ties open.
-      const doubt = isLeaf ? 0 : Math.max(0, residuals.gap - this.budget.settings.absoluteTolerance);
-      const bound = Math.max(node.bound, senseSign(this.problem.model) * objective - doubt);
-      if (node.branch) this.pseudocosts.learn(node.branch, bound - node.bound);
+      const doubt = isLeaf ? 0 : Math.max(0, residuals.gap - this.#budget.settings.absoluteTolerance);
+      const bound = Math.max(node.bound, senseSign(this.#problem.model) * objective - doubt);
+      if (node.branch) this.#pseudocosts.learn(node.branch, bound - node.bound);
       node.bound = bound;
       node.failures = 0;
     } else if (status !== "unbounded") {
       node.failures++;
-      this.hasRunOutOfIterations ||= status === "iteration-limit";
+      this.#hasRunOutOfIterations ||= status === "iteration-limit";
     }
   }
 
-  private roundIfDue({ box, bound }: Node<Solution>, decisions: Float64Array): void {
-    const { budget, rounding } = this;
-    const isDue = budget.nodes >= rounding.due;
+  #roundIfDue({ box, bound }: Node<Solution>, decisions: Float64Array): void {
+    const isDue = this.#budget.nodes >= this.#rounding.due;
     const isWhole = decisions.every((value) => Math.abs(value - Math.round(value)) <= NEARLY_WHOLE);
-    if (!(isDue || isWhole) || this.isClosed(bound) || budget.interruption()) return;
-    if (this.round(decisions, box)) rounding.wait = 0;
-    else if (isDue) rounding.wait++;
-    rounding.due = budget.nodes + rounding.wait;
+    if (!(isDue || isWhole) || this.#isClosed(bound) || this.#budget.interruption()) return;
+    if (this.#round(decisions, box)) this.#rounding.wait = 0;
+    else if (isDue) this.#rounding.wait++;
+    this.#rounding.due = this.#budget.nodes + this.#rounding.wait;
   }
 
-  private round(decisions: Float64Array, box: Box): boolean {
-    const result = this.problem.complete(this.problem.round(decisions, box), this.settings());
-    this.budget.charge(result);
-    return this.incumbent.offer(result);
+  #round(decisions: Float64Array, box: Box): boolean {
+    const result = this.#problem.complete(this.#problem.round(decisions, box), this.#settings());
+    this.#budget.charge(result);
+    return this.#incumbent.offer(result);
   }
 
   /** A dive ends once it could have made every decision, since one without limits would let it go on for ever. */
-  private split({ box, bound, failures }: Node<Solution>, parent: Solution): void {
-    const [near, far] = this.pseudocosts
+  #split({ box, bound, failures }: Node<Solution>, parent: Solution): void {
+    const [near, far] = this.#pseudocosts
       .split(parent.decisions, box)
       .map((branch): Node<Solution> => ({ box: narrowed(box, branch), bound, failures, parent, branch }));
-    this.open.add(far);
-    this.current = near;
-    if (++this.diveLength <= 2 * box.lower.length) return;
-    this.open.add(near);
-    this.backtrack();
+    this.#open.add(far);
+    this.#current = near;
+    if (++this.#diveLength <= 2 * box.lower.length) return;
+    this.#open.add(near);
+    this.#backtrack();
   }
 
-  private drop({ bound }: Node<Solution>): void {
-    this.droppedBound = Math.min(this.droppedBound, bound);
-    this.backtrack();
+  #drop({ bound }: Node<Solution>): void {
+    this.#droppedBound = Math.min(this.#droppedBound, bound);
+    this.#backtrack();
   }
 
-  private backtrack(): void {
-    this.diveLength = 0;
-    for (this.current = this.open.take(); this.current; this.current = this.open.take()) {
-      if (!this.isClosed(this.current.bound)) return;
-      this.droppedBound = Math.min(this.droppedBound, this.current.bound);
+  #backtrack(): void {
+    this.#diveLength = 0;
+    for (this.#current = this.#open.take(); this.#current; this.#current = this.#open.take()) {
+      if (!this.#isClosed(this.#current.bound)) return;
+      this.#droppedBound = Math.min(this.#droppedBound, this.#current.bound);
     }
   }
 
-  private conclude(status: Status): Result {
-    const { problem, budget, incumbent } = this;
-    const first = this.first ?? problem.relax(problem.root, undefined, { maxIterations: 0 }).result;
-    const { certificate, ...point } = incumbent.result ?? first;
-    const { best, ...search } = this.standing();
-    budget.log({ best, ...search }, true);
+  #conclude(status: Status): Result {
+    const first = this.#first ?? this.#problem.relax(this.#problem.root, undefined, { maxIterations: 0 }).result;
+    const { certificate, ...point } = this.#incumbent.result ?? first;
+    const { best, ...search } = this.#standing();
+    this.#budget.log({ best, ...search }, true);
     const isProved = status === "infeasible" && certificate !== undefined;
     return {
       ...point,
       status,
-      message: isProved ? point.message : messageOf(status, incumbent.result !== undefined, search.gap),
+      message: isProved ? point.message : messageOf(status, this.#incumbent.result !== undefined, search.gap),
       ...(isProved && { certificate }),
       objective: best,
-      iterations: budget.iterations,
+      iterations: this.#budget.iterations,
       search,
-      info: budget.totalInfo(first.info),
+      info: this.#budget.totalInfo(first.info),
     };
   }
 }

@@ -16,23 +16,23 @@ export class Budget {
   readonly settings: ResolvedSettings;
   nodes: number = 0;
   iterations: number = 0;
-  private readonly started: number = performance.now();
-  private readonly spent = { setup: 0, analysis: 0, factorization: 0 };
-  private factorizations: number = 0;
-  private isStopped: boolean = false;
-  private logged: { best: number; seconds: number } | undefined;
+  readonly #started: number = performance.now();
+  readonly #spent = { setup: 0, analysis: 0, factorization: 0 };
+  #factorizations: number = 0;
+  #isStopped: boolean = false;
+  #logged: { best: number; seconds: number } | undefined;
 
   constructor(settings: ResolvedSettings) {
     this.settings = settings;
   }
 
   get seconds(): number {
-    return (performance.now() - this.started) / 1000;
+    return (performance.now() - this.#started) / 1000;
   }
 
   /** What forbids another solve, if anything does. */
   interruption(): Status | undefined {
-    if (this.isStopped) return "stopped";
+    if (this.#isStopped) return "stopped";
     return this.seconds >= this.settings.timeLimit ? "time-limit" : undefined;
   }
 
@@ -41,8 +41,8 @@ export class Budget {
     const { onIteration, timeLimit, warmStart } = this.settings;
     const relay = (report: IterationReport): boolean => {
       const iteration = this.iterations + report.iteration;
-      this.isStopped ||= onIteration?.({ ...report, iteration, seconds: this.seconds, search: standing() }) === false;
-      return !this.isStopped;
+      this.#isStopped ||= onIteration?.({ ...report, iteration, seconds: this.seconds, search: standing() }) === false;
+      return !this.#isStopped;
     };
     return {
       ...this.settings,
@@ -55,24 +55,25 @@ export class Budget {
 
   charge({ iterations, info }: Result): void {
     this.iterations += iterations;
-    this.factorizations += info.numericFactorizations;
-    for (const phase of PHASES) this.spent[phase] += info.seconds[phase];
+    this.#factorizations += info.numericFactorizations;
+    for (const phase of PHASES) this.#spent[phase] += info.seconds[phase];
   }
 
   /** That of one relaxation, with the work of the whole search. */
   totalInfo(info: Info): Info {
-    const { spent, seconds: total } = this;
+    const spent = this.#spent;
+    const total = this.seconds;
     const iteration = total - spent.setup - spent.analysis - spent.factorization;
-    return { ...info, numericFactorizations: this.factorizations, seconds: { ...spent, iteration, total } };
+    return { ...info, numericFactorizations: this.#factorizations, seconds: { ...spent, iteration, total } };
   }
 
   /** With `verbose`, a line for each better point, one each second, and one at the end. */
   log({ nodes, best, bound, gap }: Standing, isLast: boolean = false): void {
     if (!this.settings.verbose) return;
-    const { logged, seconds } = this;
-    if (!logged) logRow(["nodes", "best", "bound", "gap", "seconds"]);
-    else if (!isLast && best === logged.best && seconds < logged.seconds + SECONDS_BETWEEN_LINES) return;
+    const seconds = this.seconds;
+    if (!this.#logged) logRow(["nodes", "best", "bound", "gap", "seconds"]);
+    else if (!isLast && best === this.#logged.best && seconds < this.#logged.seconds + SECONDS_BETWEEN_LINES) return;
     logRow([nodes, best.toExponential(8), bound.toExponential(8), gap.toExponential(2), seconds.toFixed(3)]);
-    this.logged = { best, seconds };
+    this.#logged = { best, seconds };
   }
 }

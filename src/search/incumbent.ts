@@ -9,25 +9,25 @@ const ROUNDOFF: number = 1e-15;
 export class Incumbent {
   result: Result | undefined;
   value: number = Infinity;
-  private readonly model: Model;
-  private readonly absoluteTolerance: number;
+  readonly #model: Model;
+  readonly #absoluteTolerance: number;
   /** The error of `value`. Without it no relative gap could close at an optimum of zero. */
-  private error: number = 0;
+  #error: number = 0;
 
   constructor(model: Model, absoluteTolerance: number) {
-    this.model = model;
-    this.absoluteTolerance = absoluteTolerance;
+    this.#model = model;
+    this.#absoluteTolerance = absoluteTolerance;
   }
 
   /** Takes the point if it meets the limits and is better than the last, and returns whether it did. */
   offer(result: Result): boolean {
-    const { c, offset } = this.model;
-    const value = senseSign(this.model) * result.objective;
+    const { c, offset } = this.#model;
+    const value = senseSign(this.#model) * result.objective;
     const { status, residuals } = result;
-    const isFeasible = status === "optimal" || (status === "inaccurate" && residuals.primal <= this.absoluteTolerance);
+    const isFeasible = status === "optimal" || (status === "inaccurate" && residuals.primal <= this.#absoluteTolerance);
     if (!isFeasible || value >= this.value) return false;
     const terms = c.reduce((sum, cost, j) => sum + Math.abs(cost * result.x[j]), Math.abs(offset));
-    this.error = Math.min(residuals.gap, this.absoluteTolerance) + ROUNDOFF * terms;
+    this.#error = Math.min(residuals.gap, this.#absoluteTolerance) + ROUNDOFF * terms;
     this.result = result;
     this.value = value;
     return true;
@@ -36,6 +36,6 @@ export class Incumbent {
   gapTo(bound: number): number {
     const distance = this.value - bound;
     if (!this.result || distance === Infinity) return Infinity;
-    return distance <= this.error ? 0 : distance / Math.max(Math.abs(this.value), Math.abs(bound));
+    return distance <= this.#error ? 0 : distance / Math.max(Math.abs(this.value), Math.abs(bound));
   }
 }

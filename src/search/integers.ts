@@ -25,46 +25,46 @@ export class IntegerSubproblems implements Subproblems {
   readonly root: Box;
   /** Some multiple of a rational ray is whole (Meyer, 1974), and one of any other ray is as nearly so as one likes. */
   readonly sharesRays: boolean = true;
-  private readonly integers: Int32Array;
-  private readonly solver: Solver;
+  readonly #integers: Int32Array;
+  readonly #solver: Solver;
 
   constructor(model: Model, integers: Int32Array, settings: Settings) {
     this.model = model;
-    this.integers = integers;
+    this.#integers = integers;
     this.root = {
       lower: this.decisionsOf(model.lower).map((limit) => Math.ceil(limit - ROUNDOFF) + 0),
       upper: this.decisionsOf(model.upper).map((limit) => Math.floor(limit + ROUNDOFF)),
     };
-    this.solver = new Solver(model, { ...settings, onIteration: undefined, verbose: false });
+    this.#solver = new Solver(model, { ...settings, onIteration: undefined, verbose: false });
   }
 
   decisionsOf(x: Vector): Float64Array {
-    return Float64Array.from(this.integers, (j) => x[j]);
+    return Float64Array.from(this.#integers, (j) => x[j]);
   }
 
   relax(box: Box, parent: Relaxed | undefined, settings: Settings): Relaxed {
-    this.solver.update(this.boundsOf(box));
+    this.#solver.update(this.#boundsOf(box));
     const warmStart = settings.warmStart && (parent?.result.status === "optimal" ? parent.result : true);
-    const result = this.solver.solve({ ...settings, warmStart });
+    const result = this.#solver.solve({ ...settings, warmStart });
     return { result, decisions: this.decisionsOf(result.x) };
   }
 
   /** Each the safe way if it has one, and else to the nearest. */
   round(decisions: Float64Array, { lower, upper }: Box): Float64Array {
     return decisions.map((value, k) => {
-      const whole = Math.round(value + (0.5 - NEARLY_WHOLE) * safeDirection(this.model, this.integers[k]));
+      const whole = Math.round(value + (0.5 - NEARLY_WHOLE) * safeDirection(this.model, this.#integers[k]));
       return Math.min(Math.max(whole, lower[k]), upper[k]) + 0;
     });
   }
 
   /** A fresh solve takes the fixed variables out, so they stay exactly whole, and it checks every limit with them in place. */
   complete(decisions: Float64Array, settings: Settings): Result {
-    return solve({ ...this.model, ...this.boundsOf({ lower: decisions, upper: decisions }) }, settings);
+    return solve({ ...this.model, ...this.#boundsOf({ lower: decisions, upper: decisions }) }, settings);
   }
 
-  private boundsOf(box: Box): Box {
+  #boundsOf(box: Box): Box {
     const [lower, upper] = [this.model.lower.slice(), this.model.upper.slice()];
-    this.integers.forEach((j, k) => {
+    this.#integers.forEach((j, k) => {
       lower[j] = box.lower[k];
       upper[j] = box.upper[k];
     });

@@ -13,19 +13,19 @@ export interface Branch {
 
 export class Pseudocosts {
   /** Rises of the bound for a unit of distance: down and up for each decision, and last for them all. */
-  private readonly sums: Float64Array;
-  private readonly counts: Float64Array;
+  readonly #sums: Float64Array;
+  readonly #counts: Float64Array;
 
   constructor(decisions: number) {
-    this.sums = new Float64Array(2 * decisions + 2);
-    this.counts = new Float64Array(2 * decisions + 2);
+    this.#sums = new Float64Array(2 * decisions + 2);
+    this.#counts = new Float64Array(2 * decisions + 2);
   }
 
   learn({ decision, isUp, distance }: Branch, rise: number): void {
     if (!(distance > NEARLY_WHOLE && rise < Infinity)) return;
-    for (const pair of [2 * decision, this.sums.length - 2]) {
-      this.sums[pair + Number(isUp)] += rise / distance;
-      this.counts[pair + Number(isUp)]++;
+    for (const pair of [2 * decision, this.#sums.length - 2]) {
+      this.#sums[pair + Number(isUp)] += rise / distance;
+      this.#counts[pair + Number(isUp)]++;
     }
   }
 
@@ -38,7 +38,7 @@ export class Pseudocosts {
       const below = Math.min(Math.floor(value), upper[decision] - 1);
       const share = value - below;
       const fraction = Math.min(share, 1 - share);
-      const rises = share * this.cost(decision, 0) * (1 - share) * this.cost(decision, 1);
+      const rises = share * this.#cost(decision, 0) * (1 - share) * this.#cost(decision, 1);
       // Of whole decisions, one that is not zero is likelier to matter.
       const score = fraction > NEARLY_WHOLE ? rises : fraction - (value === 0 ? 2 : 1);
       if (score > best.score) best = { score, decision, below, share };
@@ -50,9 +50,8 @@ export class Pseudocosts {
   }
 
   /** The mean over all decisions counts as one observation, so that no cost is zero by chance. */
-  private cost(decision: number, side: number): number {
-    const { sums, counts } = this;
-    const [own, all] = [2 * decision + side, sums.length - 2 + side];
-    return (sums[own] + (sums[all] / counts[all] || 1)) / (counts[own] + 1);
+  #cost(decision: number, side: number): number {
+    const [own, all] = [2 * decision + side, this.#sums.length - 2 + side];
+    return (this.#sums[own] + (this.#sums[all] / this.#counts[all] || 1)) / (this.#counts[own] + 1);
   }
 }
