@@ -56,8 +56,8 @@ function decodeCodePage(bytes: Uint8Array): string {
   const western = decodeAs(WESTERN, bytes) as string;
   if (!NOT_WESTERN.test(western)) return western;
   for (const { name, confidence } of chardet.analyse(sampleWords(bytes, western))) {
-    const text = confidence > 0 && !name.startsWith("UTF") && decodeAs(WINDOWS_PAGES[name] ?? name, bytes);
-    if (text) return text;
+    const text = confidence > 0 && !name.startsWith("UTF") && decodeAs(name, bytes);
+    if (text) return (name in WINDOWS_PAGES && decodeAs(WINDOWS_PAGES[name], bytes)) || text;
   }
   return western;
 }

@@ -159,6 +159,7 @@ test("a legacy code page is detected, or named", () => {
     ["big5", "Date,中華電,聯發科"],
     ["euc-kr", "날짜,삼성전자,현대차"],
     ["windows-1251", "Дата,Газпром,Сбербанк"],
+    ["windows-1251", "Дата,Цена,Макс."],
     ["windows-1250", "Data,Spółka,Śnieżka"],
     ["windows-1252", "Date,Société Générale,Hermès"],
     ["windows-1252", "Date,L’Oréal €,Ørsted"],

@@ -18,7 +18,7 @@ function spelling(mark: string, separator: string): RegExp {
 const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = { point: spelling(".", ","), comma: spelling(",", ".") };
 
 /** NaN unless the text is a number with this decimal mark. */
-function amountOf(text: string, mark: DecimalMark): number {
+export function amountOf(text: string, mark: DecimalMark): number {
   const match = text.length <= LONGEST_AMOUNT && SPELLINGS[mark].exec(text.replace(CURRENCY, "").replace("−", "-"));
   if (!match) return Number.NaN;
   const [, whole, , fraction = "", exponent = ""] = match;

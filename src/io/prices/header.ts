@@ -35,7 +35,8 @@ export function readHeader({ head, dateColumn }: Sheet, numeric: number[], isSid
     const names = numeric.map((at) => cellAt(row, at).text).filter(Boolean);
     return { row, label: cellAt(row, dateColumn).text, names };
   });
-  const fieldRows = candidates.filter(({ names }) => areFields(names));
+  const isShared = candidates.some((one) => new Set(one.names).size < one.names.length && !holdsRemarks(one));
+  const fieldRows = candidates.filter(({ names }) => areFields(names, isShared));
   const fields = fieldRows.length > 0 ? lastOfBest(fieldRows, ({ names }) => names.length) : undefined;
   const names = findNames(candidates, dateColumn);
   // One word over a wide table, as in "Field,Close", is a title.
@@ -48,12 +49,7 @@ export function readHeader({ head, dateColumn }: Sheet, numeric: number[], isSid
   const tickers = findTickers(others, numeric.length, isSideBySide, new Set(fields.names).size < fields.names.length);
   if (!tickers) return { line, labels, holdsFields: true };
   const width = Math.max(labels.length, tickers.row.cells.length);
-  return {
-    line,
-    labels: unmerged(labels, width),
-    holdsFields: true,
-    tickers: unmerged(textsOf(tickers.row), width),
-  };
+  return { line, labels: unmerged(labels, width), holdsFields: true, tickers: unmerged(textsOf(tickers.row), width) };
 }
 
 function textsOf({ cells }: Row): string[] {
@@ -62,11 +58,9 @@ function textsOf({ cells }: Row): string[] {
 
 /** A cell that was merged over several columns is saved in the first of them. */
 function unmerged(texts: string[], width: number): string[] {
-  let last = "";
-  return Array.from({ length: width }, (_, at) => {
-    last = texts[at] || last;
-    return last;
-  });
+  const filled: string[] = [];
+  for (let at = 0; at < width; at++) filled.push(texts[at] || (filled[at - 1] ?? ""));
+  return filled;
 }
 
 function lastOfBest(candidates: Candidate[], merit: (candidate: Candidate) => number): Candidate {
@@ -81,7 +75,11 @@ function holdsRemarks({ label, names }: Candidate): boolean {
   return (namesRemarks(label) && !namesDates(label)) || names.every(isRemark);
 }
 
-/** The last row with the most different names. Remarks lose a tie, and so does what follows the row of "Date". */
+/** Numbers such as 900001 or 900001(P), unless their row is the header of the dates. */
+const holdsCodes = ({ label, names }: Candidate): boolean =>
+  !namesDates(label) && names.every((name) => /^\d{3}\d*\p{Lu}?(?:\(\w+\))?$/u.test(name));
+
+/** The last row with the most different names. Remarks and codes lose a tie, as does what follows the row of "Date". */
 function findNames(candidates: Candidate[], dateColumn: number): Candidate {
   const dated = candidates.findLast(({ label, names }) => namesDates(label) && names.length > 0);
   const areTickers = ({ names }: Candidate): boolean => names.every(looksLikeTicker);
@@ -90,7 +88,7 @@ function findNames(candidates: Candidate[], dateColumn: number): Candidate {
     const distinct = new Set(row.cells.filter((cell, at) => at !== dateColumn && cell !== "")).size;
     const followsHeader = dated && row.line > dated.row.line && (areTickers(dated) || !areTickers(candidate));
     if (holdsRemarks(candidate)) return distinct;
-    return distinct + (followsHeader && !namesTickers(label) ? 0.25 : 0.5);
+    return distinct + ((followsHeader || holdsCodes(candidate)) && !namesTickers(label) ? 0.25 : 0.5);
   });
 }
 
@@ -113,7 +111,7 @@ function findTickers(
   });
   if (possible.length === 0) return undefined;
   return lastOfBest(possible, (candidate) => {
-    const preference = namesTickers(candidate.label) ? 0.5 : 0.25;
+    const preference = namesTickers(candidate.label) ? 0.5 : holdsCodes(candidate) ? 0.1 : 0.25;
     return new Set(candidate.names).size + (holdsRemarks(candidate) ? 0 : preference);
   });
 }

@@ -1,4 +1,6 @@
 // Joins the series of the assets by date.
+import { InputError } from "../../input-error.ts";
+import { quote } from "../syntax-error.ts";
 import type { Series } from "./series.ts";
 
 export type GapRule = "drop" | "keep";
@@ -16,15 +18,11 @@ export interface Joined {
   remedy?: { exclude: string[]; dates: number };
 }
 
-function presentDates({ dates, values }: Series): string[] {
-  return dates.filter((_, i) => !Number.isNaN(values[i]));
-}
-
 export function joinSeries(series: Series[], rule: GapRule): Joined {
   const counts = new Map<string, number>();
   for (const { dates } of series) for (const date of dates) counts.set(date, 0);
   const shortestFirst = series
-    .map((one) => ({ asset: one.asset, present: presentDates(one) }))
+    .map(({ asset, dates, values }) => ({ asset, present: dates.filter((_, i) => !Number.isNaN(values[i])) }))
     .sort((a, b) => a.present.length - b.present.length);
   // Entry k counts the dates that are left without the k shortest series.
   const datesWithout = series.map(() => 0);
@@ -34,6 +32,10 @@ export function joinSeries(series: Series[], rule: GapRule): Joined {
       counts.set(date, count);
       if (count === series.length - k) datesWithout[k]++;
     }
+  }
+  const priced = shortestFirst.filter(({ present }) => present.length > 0).map(({ asset }) => quote(asset));
+  if (rule === "drop" && priced.length > 1 && [...counts.values()].every((count) => count < 2)) {
+    throw new InputError(`${priced[0]} and ${priced[1]} share no date; if they are one asset, give them one name`);
   }
   const fewestPrices = rule === "keep" ? 1 : series.length;
   const dates = [...counts.keys()].filter((date) => (counts.get(date) as number) >= fewestPrices).sort();
@@ -55,11 +57,8 @@ export function joinSeries(series: Series[], rule: GapRule): Joined {
 function countToExclude(datesWithout: number[], allDates: number): number {
   const options = datesWithout.slice(0, Math.ceil(datesWithout.length / 2) + 1);
   const keepingHalf = options.findIndex((dates) => 2 * dates >= allDates);
-  if (keepingHalf >= 0) return keepingHalf;
-  return Math.max(
-    0,
-    options.findIndex((dates) => dates > 2 * options[0]),
-  );
+  const doubling = options.findIndex((dates) => dates > 2 * options[0]);
+  return keepingHalf >= 0 ? keepingHalf : Math.max(0, doubling);
 }
 
 function valuesOn(dates: string[], series: Series[]): number[][] {

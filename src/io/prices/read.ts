@@ -7,26 +7,24 @@ import { decodeText, type FileContent, withComposedAccents } from "../text.ts";
 import { DECIMAL_MARKS } from "./amounts.ts";
 import { DATE_ORDERS } from "./dates.ts";
 import { GAP_RULES, type GapRule, type Joined, joinSeries } from "./join.ts";
-import { findLayout, type Layout } from "./layout.ts";
-import { RETURN_UNITS, readSeries, type Series, type Spelling } from "./series.ts";
+import { findLayout, type Layout, type LayoutOptions } from "./layout.ts";
+import { RETURN_UNITS, readSeries, type Series } from "./series.ts";
 import { readSheet } from "./sheet.ts";
+import { groupBy } from "./tickers.ts";
+import { namesTickers } from "./words.ts";
 
-export interface PriceOptions extends Spelling {
+export interface PriceOptions extends LayoutOptions {
   /** A date on which some asset has no price is dropped, by default, or kept with NaN for that price. */
   gaps?: GapRule | undefined;
   /** Of bytes, such as "shift_jis" or "windows-1251". By default it is detected. */
   encoding?: string | undefined;
-  /** The assets, or columns, to leave out. */
-  exclude?: readonly string[];
-  /** For the asset of a file that has only its fields. By default it is the label of the field that is read. */
-  name?: string;
 }
 
 export interface PriceHistory {
   assets: string[];
   /** As YYYY-MM-DD, oldest first. */
   dates: string[];
-  /** A row for each date, with NaN in a gap that is kept. For a file of returns, what 1 invested before the first date has grown to. */
+  /** A row for each date, with NaN in a gap that is kept. For a file of returns, what 1 has grown to. */
   prices: number[][];
   /** For a file of returns, a row of shares for each date. */
   returns?: number[][];
@@ -54,18 +52,18 @@ export interface Reading {
   remedy: Joined["remedy"];
 }
 
+const CHOICES: Readonly<Record<string, readonly string[]>> = {
+  dateOrder: DATE_ORDERS,
+  decimal: DECIMAL_MARKS,
+  gaps: GAP_RULES,
+  layout: ["wide"],
+  returns: RETURN_UNITS,
+};
+
 function checkOptions(options: PriceOptions): void {
-  checkFields(
-    options,
-    ["dateOrder", "decimal", "encoding", "exclude", "gaps", "returns", "name"],
-    "the options",
-    "option",
-  );
-  const { dateOrder, decimal, gaps, returns, exclude = [], name = "" } = options;
-  checkChoice(dateOrder, DATE_ORDERS, "dateOrder");
-  checkChoice(decimal, DECIMAL_MARKS, "decimal");
-  checkChoice(gaps, GAP_RULES, "gaps");
-  checkChoice(returns, RETURN_UNITS, "returns");
+  checkFields(options, [...Object.keys(CHOICES), "encoding", "exclude", "name"], "the options", "option");
+  for (const [option, choices] of Object.entries(CHOICES)) checkChoice(Reflect.get(options, option), choices, option);
+  const { exclude = [], name = "" } = options;
   if (typeof name !== "string") throw wrongValue("name", "a string", name);
   if (Array.isArray(exclude) && exclude.every((entry) => typeof entry === "string")) return;
   throw wrongValue("exclude", "an array of strings", exclude);
@@ -81,26 +79,22 @@ export function readPriceFile(content: FileContent, options: PriceOptions): Pric
   const text = withComposedAccents(decodeText(content, options.encoding));
   if (text.trim() === "") throw new InputError("no prices found: the file is empty");
   const sheet = readSheet(text);
-  const { name, returns, exclude = [] } = options;
-  const excluded = new Set(exclude.map(withComposedAccents));
-  const layout = findLayout(sheet, { exclude: excluded, wantsReturns: returns !== undefined, name });
-  if (layout.sources.length === 0 && !layout.names.some((known) => excluded.has(known))) {
+  const exclude = options.exclude?.map(withComposedAccents) ?? [];
+  const layout = findLayout(sheet, { ...options, exclude });
+  if (layout.sources.length === 0 && !layout.names.some((known) => exclude.includes(known))) {
     throw errorAtLine(sheet.head[sheet.head.length - 1].line, "no column of prices is left");
   }
-  return { name, layout, series: readSeries(sheet, layout.sources, options), nextTable: sheet.nextTable };
+  return { name: options.name, layout, series: readSeries(sheet, layout.sources, options), nextTable: sheet.nextTable };
 }
 
-/** Files whose one column has the same label, whatever it is, each name their asset. */
+/** Files of one asset each that give it the same name, other than as its ticker, name it themselves. */
 function distinctSeries(files: PriceFile[]): Series[] {
-  const isLone = ({ layout, series }: PriceFile): boolean => layout.kind === "wide" && series.length === 1;
-  const lone = files.filter(isLone).map(({ series }) => series[0].asset);
-  const series = files.flatMap((file) => {
-    const [first] = file.series;
-    const sharesLabel = isLone(file) && lone.indexOf(first.asset) !== lone.lastIndexOf(first.asset);
-    return sharesLabel ? [{ ...first, asset: file.name ?? first.asset }] : file.series;
-  });
-  const assets = new Set<string>();
-  const twin = series.find(({ asset }) => assets.size === assets.add(asset).size);
+  const lone = files.filter(({ layout, series }) => series.length === 1 && !layout.names.some(namesTickers));
+  const namesakes = [...groupBy(lone, ({ series }) => series[0].asset).values()].filter((group) => group[1]).flat();
+  const series = files.flatMap((file) =>
+    namesakes.includes(file) && file.name ? [{ ...file.series[0], asset: file.name }] : file.series,
+  );
+  const twin = [...groupBy(series, ({ asset }) => asset).values()].find((group) => group[1])?.[0];
   if (twin) throw new InputError(`the asset ${quote(twin.asset)} is given twice; rename one, or leave it out`);
   return series;
 }

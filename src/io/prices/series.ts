@@ -1,11 +1,13 @@
 // Reads the dates and the numbers of each asset from where the layout says they are.
-import { errorAtLine, quote } from "../syntax-error.ts";
-import { type DecimalMark, findDecimalMark, isMissing, readAmount } from "./amounts.ts";
+import { attempt, errorAtLine, quote } from "../syntax-error.ts";
+import { amountOf, type DecimalMark, findDecimalMark, isMissing, readAmount } from "./amounts.ts";
 import type { Cell } from "./cell.ts";
+import type { Column } from "./columns.ts";
 import { type DateOrder, readDates } from "./dates.ts";
-import type { Source } from "./layout.ts";
 import { cellAt, type Row, type Sheet } from "./sheet.ts";
 import { refuseDaysWithoutYear } from "./shorthands.ts";
+import type { Track } from "./structure.ts";
+import { groupBy } from "./tickers.ts";
 import { fieldOf } from "./words.ts";
 
 export type ReturnUnit = "shares" | "percent";
@@ -18,6 +20,13 @@ export interface Spelling {
   decimal?: DecimalMark;
   /** The file holds simple returns, in which 5% is written as 0.05 or as 5. */
   returns?: ReturnUnit;
+}
+
+/** Where the numbers of one asset are. */
+export interface Source {
+  asset: string;
+  column: Column;
+  rows: Row[];
 }
 
 export interface Series {
@@ -33,6 +42,9 @@ const NO_RETURN: RegExp = /^-(?:99[.,]990*|999(?:[.,]0*)?)$/;
 const PERCENT_SIGN: RegExp = /\s?%$/;
 /** Returns are below zero nearly half the time; a price is so only by a slip. */
 const LEAST_NEGATIVE_SHARE: number = 0.1;
+/** Each pair of columns is compared, and no source gives an asset so many fields. */
+const MOST_TRACKS: number = 40;
+const TRACK_ROWS: number = 64;
 
 function withoutPercentSign({ line, text }: Cell): Cell {
   return { line, text: text.replace(PERCENT_SIGN, "") };
@@ -43,20 +55,28 @@ function* numberCells(sources: Source[]): Generator<Cell> {
 }
 
 /** The date of each row in one column. Where series stand side by side, a shorter one leaves its last rows empty. */
-function datesByRow(sheet: Sheet, datesAt: number, sources: Source[], order: DateOrder | undefined): Map<Row, string> {
-  const own = sources.filter(({ column }) => column.datesAt === datesAt).map(({ column }) => column.at);
-  const columns = [datesAt, ...new Set(own)];
-  const rows = sheet.body.filter(({ cells }) => columns.some((at) => cells[at]));
+function datesByRow({ body, shorthand }: Sheet, datesAt: number, own: Column[], order?: DateOrder): Map<Row, string> {
+  const rows = body.filter(({ cells }) => cells[datesAt] || own.some(({ at }) => cells[at]));
   // The long form repeats each date for every asset, and one reading of it is enough.
-  const firstCells = new Map<string, Cell>();
-  for (const cell of rows.map((row) => cellAt(row, datesAt)))
-    if (!firstCells.has(cell.text)) firstCells.set(cell.text, cell);
-  const cells = [...firstCells.values()];
-  const { shorthand } = sheet;
+  const cells = Array.from(groupBy(rows, (row) => cellAt(row, datesAt).text).values(), ([row]) => cellAt(row, datesAt));
   if (shorthand) refuseDaysWithoutYear(cells);
-  const inFull = shorthand ? cells.map(({ line, text }) => ({ line, text: shorthand.inFull(text) ?? text })) : cells;
+  const inFull = cells.map(({ line, text }) => ({ line, text: shorthand?.inFull(text) ?? text }));
   const dates = new Map(readDates(inFull, order).map((date, i) => [cells[i].text, date]));
   return new Map(rows.map((row) => [row, dates.get(cellAt(row, datesAt).text) as string]));
+}
+
+/** The latest numbers of columns that may be one asset's. A cell that is no number is passed over. */
+export function readTracks(sheet: Sheet, rows: Row[], columns: Column[], spelling: Spelling): Track[] {
+  const { dateOrder, decimal, returns } = spelling;
+  const isComparable = columns.length <= MOST_TRACKS && columns.every(({ datesAt }) => datesAt === columns[0].datesAt);
+  if (columns.length < 2 || !isComparable || returns) return [];
+  const dates = datesByRow(sheet, columns[0].datesAt, [], dateOrder);
+  const byDate = new Map(rows.map((row) => [dates.get(row) ?? "", row]));
+  const sample = [...byDate].sort(([a], [b]) => (a < b ? -1 : 1)).slice(-TRACK_ROWS);
+  const cells = columns.map(({ at }) => sample.map(([, row]) => cellAt(row, at)));
+  const mark = decimal ?? attempt(() => findDecimalMark(cells.flat(), sheet.delimiter === ","));
+  const logOf = ({ text }: Cell): number => Math.log(amountOf(text, mark === "comma" ? mark : "point"));
+  return columns.map((column, k) => ({ ...column, logs: cells[k].map(logOf) }));
 }
 
 function looksLikeReturns(sources: Source[]): boolean {
@@ -118,8 +138,8 @@ function collect({ asset, rows, column }: Source, dates: Map<Row, string>, read:
 }
 
 export function readSeries(sheet: Sheet, sources: Source[], { dateOrder, decimal, returns }: Spelling): Series[] {
-  const dateColumns = new Set(sources.map(({ column }) => column.datesAt));
-  const dates = new Map(Array.from(dateColumns, (at) => [at, datesByRow(sheet, at, sources, dateOrder)]));
+  const dated = groupBy(new Set(sources.map(({ column }) => column)), ({ datesAt }) => datesAt);
+  const dates = new Map(Array.from(dated, ([at, own]) => [at, datesByRow(sheet, at, own, dateOrder)]));
   const mark = decimal ?? findDecimalMark(numberCells(sources), sheet.delimiter === ",");
   return sources.map((source) => {
     const isLabelledReturn = fieldOf(source.column.label) === "return" && source.asset !== source.column.label;

@@ -11,47 +11,24 @@ export interface Shorthand {
 }
 
 const MONTH_AND_YEAR: RegExp = /^(\p{L}{3,9})[-/ '.]+(\d\d)$|^(\d\d)[-/ ](\p{L}{3,9})\.?$/u;
+const QUARTER_AND_YEAR: RegExp = /^(\d{4})[- ]?q([1-4])$|^q([1-4])[- ]?(\d{4})$/i;
 
-/** Jan-24 or 24-Jan. */
-function namedMonth(text: string): string | undefined {
-  const match = MONTH_AND_YEAR.exec(text);
-  return match ? `${fullYear(match[2] ?? match[3])}-${monthNamed(match[1] ?? match[4])}` : undefined;
+function shorthand(leadingColumns: number, pattern: RegExp, spell: (parts: string[]) => string): Shorthand {
+  return { leadingColumns, inFull: (text) => (pattern.test(text) ? spell(pattern.exec(text) as string[]) : undefined) };
 }
 
-/** 202401 or 2024M01. */
-function numberedMonth(text: string): string | undefined {
-  const match = /^(\d{4})(?:(\d\d)|-?m(\d\d?))$/i.exec(text);
-  return match ? `${match[1]}-${match[2] ?? match[3]}` : undefined;
-}
-
-/** 2024Q1 or Q1 2024. */
-function quarter(text: string): string | undefined {
-  const match = /^(\d{4})[- ]?q([1-4])$|^q([1-4])[- ]?(\d{4})$/i.exec(text);
-  return match ? `${match[1] ?? match[4]}-${3 * Number(match[2] ?? match[3]) - 2}` : undefined;
-}
-
-/** Seconds or milliseconds since 1970, in UTC. */
-function unixTime(text: string): string | undefined {
-  const match = /^(\d{9,10})(?:\d{3})?$/.exec(text);
-  return match ? new Date(1000 * Number(match[1])).toISOString() : undefined;
-}
-
-function year(text: string): string | undefined {
-  return /^\d{4}$/.test(text) ? `${text}-01` : undefined;
-}
-
-/** Finest first. */
+/** Finest first: Jan-24 or 24-Jan; 202401 or 2024M01; 2024Q1 or Q1 2024; seconds or milliseconds since 1970; 2024. */
 export const SHORTHANDS: readonly Shorthand[] = [
-  { inFull: namedMonth, leadingColumns: 4 },
-  { inFull: numberedMonth, leadingColumns: 4 },
-  { inFull: quarter, leadingColumns: 4 },
-  { inFull: unixTime, leadingColumns: 1 },
-  { inFull: year, leadingColumns: 1 },
+  shorthand(4, MONTH_AND_YEAR, ([, a, b, c, d]) => `${fullYear(b ?? c)}-${monthNamed(a ?? d)}`),
+  shorthand(4, /^(\d{4})(?:(\d\d)|-?m(\d\d?))$/i, ([, year, a, b]) => `${year}-${a ?? b}`),
+  shorthand(4, QUARTER_AND_YEAR, ([, a, b, c, d]) => `${a ?? d}-${3 * Number(b ?? c) - 2}`),
+  shorthand(1, /^(\d{9,10})(?:\d{3})?$/, ([, seconds]) => new Date(1000 * Number(seconds)).toISOString()),
+  shorthand(1, /^\d{4}$/, ([year]) => `${year}-01`),
 ];
 
 /** Jan-24, Jan-25, Jan-26 may be three years or three days. Where the month moves with the rows, they are months. */
 export function refuseDaysWithoutYear(cells: Cell[]): void {
-  const months = cells.map(({ text }) => namedMonth(text)?.slice(5));
+  const months = cells.map(({ text }) => SHORTHANDS[0].inFull(text)?.slice(5));
   const stays = months.filter((month, i) => month !== undefined && month === months[i - 1]).length;
   if (2 * stays < cells.length) return;
   throw errorAtLine(

@@ -1,8 +1,10 @@
 // What the words of a header mean, as the common sources write them in their several languages.
 import { withoutAccents } from "./dates.ts";
 
-/** What a column says of its asset. A `level` is a price too, but its word may as well be a ticker or a fund. */
-export type Field = "adjusted" | "close" | "price" | "level" | "return" | "quote" | "other";
+/** What a column says of its asset. A `level` may as well be a ticker, and a `value` a style of fund or a turnover. */
+export type Field = "adjusted" | "close" | "last" | "price" | "level" | "value" | "return" | "other";
+/** In order of preference. */
+export const PRICES: readonly Field[] = ["adjusted", "close", "last", "price", "level", "value"];
 
 const LONGEST_LABEL: number = 80;
 
@@ -20,43 +22,24 @@ const SIZE: string = `(?:adj|adjusted|total|px|tick|quote|base|trading|unadjuste
   (?:cur)?(?:market|mkt)cap(?:italization)? turnover openint(?:erest)? shares(?:outstanding|traded)
   volumen? volumi wolumen umsatz stucke объем обьем hacim 成交量 交易量 成交额 出来高 거래량`;
 
-const FIELDS: readonly (readonly [Field, RegExp])[] = [
-  [
-    "adjusted",
-    anyOf(`adj(?:usted)?(?:close|closing|last)?(?:price)? (?:close|price)adj(?:usted)? tot(?:al)?returnind(?:ex)?\\w*
-      (?:adj|adjusted)nav bereinigter?(?:schluss)?kurs cloture?ajustee? cierreajustado fechamentoajustado 調整後終値`),
-  ],
-  [
-    "close",
-    anyOf(`(?:px|official|daily)?clos(?:e|ing)(?:last|price|value)? priceclose pxlast lastprice lasttrade trdprc1 ultimo
-      schluss(?:kurs)? zuletzt letzter cloture dernier fermeture cierre chiusura fechamento slot(?:koers)? laatste
-      zamkniecie ostatnio senaste stangning(?:skurs)? kapanıs simdi закрытие 收盘价? 終値 종가`),
-  ],
-  [
-    "price",
-    anyOf(`(?:share|stock|unit|market|spot)?prices?(?:usd|eur|gbp)? prc obsvalue settle(?:ment)?(?:price)? navpershare
-      netassetvalue kurs preis cours prix precio prezzo preco koers cena цена`),
-  ],
-  ["level", anyOf("last nav value level px mid indexlevel indexvalue wert valeur valor")],
-  [
-    "return",
-    anyOf(`(?:daily|weekly|monthly|simple|total|pct)?ret(?:urns?)?%? (?:change|chg|var)(?:%|pct|percent)
-      (?:%|pct|percent)(?:change|chg|var) % rendite rendement variation% 涨跌幅`),
-  ],
-  [
-    "quote",
-    anyOf(`(?:adj|adjusted|px|price|daily|day)?(?:open|opening|high|low|bid|ask)(?:price|adj)? vwap average
-      eroffn(?:ung)?(?:skurs)? erster (?:tages)?(?:hoch|tief) ouv(?:erture)? (?:plus)?(?:haut|bas) apertura abertura
-      maxim[oa] minim[oa] massimo hoog laag otwarcie najwyzszy najnizszy max min откр макс мин acılıs yuksek dusuk
-      开盘价? 最?[高低]价? 始値 高値 安値 시가 고가 저가`),
-  ],
-  [
-    "other",
-    anyOf(`${SIZE} ${CALENDAR} ${COUNTER} vol oi spread trades count (?:ex)?div(?:idends?)?(?:amount|cash)? capitalgains
-      (?:stock)?splits?(?:coefficient|factor|ratio)? (?:net|price)?(?:change|chg) prev(?:ious)?close logreturns? retx
-      (?:sma|ema|ma|rsi|atr)\\d+ rsi macd\\w* decimals unitmult`),
-  ],
-];
+/** A close is known in several languages, and the fields beside it by their numbers. */
+const FIELDS: Readonly<Record<Field, RegExp>> = {
+  adjusted: anyOf(`adj(?:usted)?(?:close|closing|last)?(?:price)? (?:close|price)adj(?:usted)? (?:adj|adjusted)nav
+    tot(?:al)?returnind(?:ex)?\\w* bereinigter?(?:schluss)?kurs cloture?ajustee? cierreajustado fechamentoajustado 調整後終値`),
+  close: anyOf(`(?:px|official|daily)?clos(?:e|ing)(?:last|price|value)? priceclose pxlast schluss(?:kurs)? cloture
+    fermeture cierre chiusura fechamento slot(?:koers)? zamkniecie stangning(?:skurs)? kapanıs закрытие 收盘价? 終値 종가`),
+  last: anyOf("lastprice lasttrade trdprc1 ultimo zuletzt letzter dernier laatste ostatnio senaste simdi"),
+  price: anyOf(`(?:share|stock|unit|market|spot)?prices?(?:usd|eur|gbp)? prc obsvalue settle(?:ment)?(?:price)?
+    navpershare netassetvalue kurs preis cours prix precio prezzo preco koers cena цена`),
+  level: anyOf("last nav level px mid indexlevel indexvalue"),
+  value: anyOf("value wert valeur valor"),
+  return: anyOf(`(?:daily|weekly|monthly|simple|total|pct)?ret(?:urns?)?%? (?:change|chg|var)(?:%|pct|percent)
+    (?:%|pct|percent)(?:change|chg|var) % rendite rendement variation% 涨跌幅`),
+  other: anyOf(`(?:adj|adjusted|px|price|daily|day)?(?:open|opening|high|low|bid|ask)(?:price|adj)? vwap average
+    ${SIZE} ${CALENDAR} ${COUNTER} vol oi spread trades count (?:ex)?div(?:idends?)?(?:amount|cash)? capitalgains
+    (?:stock)?splits?(?:coefficient|factor|ratio)? (?:net|price)?(?:change|chg) prev(?:ious)?close logreturns? retx
+    (?:sma|ema|ma|rsi|atr)\\d+ rsi macd\\w* decimals unitmult`),
+};
 
 const CALENDAR_LABEL: RegExp = anyOf(CALENDAR);
 const COUNTER_LABEL: RegExp = anyOf(COUNTER);
@@ -83,14 +66,11 @@ function keyOf(label: string): string {
 
 export function fieldOf(label: string): Field | undefined {
   const key = keyOf(label);
-  return FIELDS.find(([, pattern]) => pattern.test(key))?.[0];
+  return (Object.keys(FIELDS) as Field[]).find((field) => FIELDS[field].test(key));
 }
 
-export function isSurePrice(label: string): boolean {
-  const field = fieldOf(label);
-  return field === "adjusted" || field === "close" || field === "price";
-}
-
+export const isSurePrice = (label: string): boolean => PRICES.slice(0, 4).includes(fieldOf(label) as Field);
+export const namesPrice = (label: string): boolean => isSurePrice(label) || fieldOf(label) === "level";
 export const namesCalendar = (label: string): boolean => CALENDAR_LABEL.test(keyOf(label));
 export const namesCounter = (label: string): boolean => COUNTER_LABEL.test(keyOf(label));
 /** A volume or a capitalization. */
@@ -119,13 +99,14 @@ export function isUnit(text: string): boolean {
 
 /**
  * Whether these labels are the fields of an asset, not assets. LOW, OPEN and NAV are tickers too, so without a sure
- * word such as "Close" it takes a majority.
+ * word such as "Close" it takes a majority. `isShared` says that the sheet gives an asset several of them.
  */
-export function areFields(labels: readonly string[]): boolean {
+export function areFields(labels: readonly string[], isShared: boolean): boolean {
   const distinct = [...new Set(labels)].filter((label) => label !== "" && !namesAssets(label));
   const known = distinct.filter(fieldOf);
-  if (distinct.length === 1) return ![undefined, "quote", "other"].includes(fieldOf(distinct[0]));
+  if (distinct.length === 1) return (fieldOf(distinct[0]) ?? "other") !== "other";
   const telling = known.filter((label) => !namesCalendar(label) && !namesCounter(label) && keyOf(label) !== "value");
+  if (isShared && known.some((label) => isSurePrice(label) && !looksLikeTicker(label))) return true;
   if (known.some(isSurePrice)) return telling.length > 1 || known.length === distinct.length;
   if (telling.length >= 3) return 2 * known.length > distinct.length;
   return telling.length === 2 && known.length === distinct.length && !telling.every(looksLikeTicker);
