@@ -9,16 +9,13 @@ export type Tolerances = Required<Pick<Settings, "absoluteTolerance" | "relative
 /** For least squares, where a residual of ε in the gradient leaves up to ε times the squared condition number in x. */
 export const TO_ROUNDING: Tolerances = { absoluteTolerance: 1e-18, relativeTolerance: 1e-15 };
 
-/** Tolerances that the caller gave in `settings` are kept as they are. */
+/**
+ * Tolerances that the caller gave in `settings` are kept as they are. Where the finer ones are out of reach, the solver
+ * has the last word at the usual ones.
+ */
 export function solveFiner(solve: (settings?: Settings) => Result, finer: Tolerances, settings?: Settings): Result {
-  const { absoluteTolerance } = resolveSettings(settings);
+  resolveSettings(settings);
   if ((settings?.absoluteTolerance ?? settings?.relativeTolerance) !== undefined) return solve(settings);
   const fine = solve({ ...settings, ...finer });
-  if (!["inaccurate", "numerical-error", "iteration-limit"].includes(fine.status)) return fine;
-  const usual = solve(settings);
-  const isNoWorse = (["primal", "dual", "gap"] as const).every(
-    (residual) => fine.residuals[residual] <= Math.max(usual.residuals[residual], absoluteTolerance),
-  );
-  const isUsable = usual.status === "optimal" && fine.status === "inaccurate" && isNoWorse;
-  return isUsable ? { ...fine, status: usual.status, message: usual.message } : usual;
+  return ["inaccurate", "numerical-error", "iteration-limit"].includes(fine.status) ? solve(settings) : fine;
 }

@@ -1,18 +1,29 @@
 // The figures of a portfolio, from its weights alone: the solver's split variables may be loose where they cost nothing.
 import { clamp, dot, total } from "../builders/values.ts";
 import type { Result } from "../problem/result.ts";
+import { costOfTrade } from "./departures.ts";
 import type { Aim } from "./goals.ts";
-import { trackingErrorOf, turnoverOf } from "./limits.ts";
+import { capitalOf, trackingErrorOf, turnoverOf } from "./limits.ts";
 import { cvarOf, semivarianceOf } from "./measures.ts";
-import { isRiskless, varianceOf } from "./risk.ts";
+import { isRiskless, marginalRisks, varianceOf } from "./risk.ts";
+import { settled } from "./settling.ts";
 import { meansOf, type Terms } from "./terms.ts";
 import type { Allocation } from "./types.ts";
 
 export type Ending = Pick<Result, "status" | "message" | "iterations">;
 
-function tradingCostOf({ holdings, buyCost, sellCost, impactCost }: Terms, weights: Float64Array): number {
-  const trades = weights.map((weight, j) => weight - holdings[j]);
-  return total(trades.map((z, j) => Math.max(buyCost[j] * z, -sellCost[j] * z) + impactCost[j] * Math.abs(z) ** 1.5));
+export function hasSolution({ status }: Pick<Result, "status">): boolean {
+  return status === "optimal" || status === "inaccurate";
+}
+
+/** `x` starts with the weights. They are kept within their bounds, and those of a solution are settled. */
+export function weightsOf(terms: Terms, ending: Ending, x: Float64Array): Float64Array {
+  const weights = terms.lower.map((lower, j) => clamp(x[j], lower, terms.upper[j]));
+  return hasSolution(ending) ? settled(terms, weights, capitalOf(terms)) : weights;
+}
+
+function tradingCostOf({ holdings, buyCost, sellCost, impactCost, sale }: Terms, weights: Float64Array): number {
+  return sale.cost + total(weights.map((w, j) => costOfTrade(w - holdings[j], buyCost[j], sellCost[j], impactCost[j])));
 }
 
 /** The figures that only some goals and mandates have. */
@@ -32,29 +43,33 @@ function furtherFigures(terms: Terms, aim: Aim, weights: Float64Array | undefine
   return figures;
 }
 
-/** `x` starts with the weights. Without it, every figure is NaN. */
-export function allocationOf(terms: Terms, ending: Ending, x?: Float64Array, aim: Aim = {}): Allocation {
-  const { universe, risk, lower, upper } = terms;
-  const weights = lower.map((_, j) => (x ? clamp(x[j], lower[j], upper[j]) : Number.NaN));
+/** Without weights, every figure is NaN. */
+export function allocationOf(terms: Terms, ending: Ending, given?: Float64Array, aim: Aim = {}): Allocation {
+  const { universe, risk } = terms;
+  const weights = given ?? terms.lower.map(() => Number.NaN);
   const means = meansOf(terms);
   const tradingCost = tradingCostOf(terms, weights);
   const expectedReturn = means ? dot(means, weights) - tradingCost : Number.NaN;
-  const variance = x ? varianceOf(risk, weights) : Number.NaN;
+  const variance = given ? varianceOf(risk, weights) : Number.NaN;
   const volatility = Math.sqrt(variance);
   const riskless = isRiskless(risk, weights, volatility);
+  const marginals = given ? marginalRisks(risk, weights) : weights;
+  const contributions = weights.map((weight, j) => volatility && ((weight * marginals[j]) / volatility || 0));
   return {
     status: ending.status,
     message: ending.message,
-    weights: Object.fromEntries(universe.names.map((name, j) => [name, weights[j]])),
+    weights: universe.byName(weights),
     expectedReturn,
     variance,
     volatility,
+    riskContributions: universe.byName(contributions),
     sharpeRatio: riskless ? Number.NaN : (expectedReturn - terms.riskFreeRate * total(weights)) / volatility,
     ...(riskless && { riskless }),
     leverage: total(weights.map(Math.abs)),
     turnover: turnoverOf(terms, weights),
     tradingCost,
-    ...furtherFigures(terms, aim, x && weights),
+    ...furtherFigures(terms, aim, given),
+    binding: [],
     iterations: ending.iterations,
   };
 }

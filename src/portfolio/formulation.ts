@@ -78,11 +78,14 @@ export function formulate(terms: Terms, measure: RiskMeasure): Formulation {
   for (const { name, lower, upper, members } of terms.groups) addLimit({ kind: "group", name }, lower, upper, members);
   addCap("leverage", maxLeverage, () => split(draft, terms, nothing, ["position", "long", "short"]).flat());
   const trades = limitsTrading(terms) ? split(draft, terms, holdings, ["trade", "buy", "sell"]) : [];
-  addCap("turnover", maxTurnover, () => trades.flat());
+  const { amount, cost } = terms.sale;
+  const sold = trades.length > 0 && amount > 0 ? [draft.variables.add("former assets", amount, amount)] : [];
+  addCap("turnover", maxTurnover, () => [...trades.flat(), ...sold]);
   addCap("volatility", maxVolatility, () => [addRiskCone(draft, terms.risk, "volatility")]);
   addCap("tracking-error", maxTrackingError, () => [addRiskCone(draft, terms.risk, "tracking-error", terms.benchmark)]);
 
-  const earnings = [...returnEntries(terms, trades), ...addImpact(draft, terms, trades)];
+  const saleCost = sold.map((variable): Entry => [variable, -cost / amount]);
+  const earnings = [...returnEntries(terms, trades), ...saleCost, ...addImpact(draft, terms, trades)];
   const returnUnit = largestMagnitude(Float64Array.from(earnings, ([, value]) => value)) || 1;
   const inUnits = earnings.map(([variable, value]): Entry => [variable, value / returnUnit]);
   const returnRow = addLimit({ kind: "return" }, -Infinity, Infinity, inUnits);

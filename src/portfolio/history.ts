@@ -1,16 +1,17 @@
 // A history of returns, and how far its sample covariance should be shrunk.
 import { clamp, dot, FINITE, POSITIVE, type Rule, readNumber, readNumbers, total } from "../builders/values.ts";
 import { InputError } from "../input-error.ts";
-import type { Vector } from "../problem/problem.ts";
 import { transpose } from "../sparse/algebra.ts";
 import { checkEntryCount, checkList, wrongValue } from "../sparse/checks.ts";
+import { zeros } from "../sparse/construct.ts";
 import type { CscMatrix } from "../sparse/csc.ts";
 import { checkChoice, checkFields } from "../sparse/options.ts";
 import { allocate } from "../sparse/storage.ts";
-import type { RiskModel } from "./types.ts";
+import { fillGaps } from "./gaps.ts";
+import type { Observations, RiskModel } from "./types.ts";
 
 export interface History {
-  /** A row for each period. Zeros are stored too, so that the next window of returns has the same pattern. */
+  /** A row for each period without a gap. Zeros are stored too, so that the next window has the same pattern. */
   returns: CscMatrix;
   periodsPerYear: number;
   /** By the year. */
@@ -21,17 +22,28 @@ export interface History {
 
 const INTENSITY: Rule = ['"ledoit-wolf" or a number from 0 to 1', (value) => value >= 0 && value <= 1];
 
-/** A checked copy of rows that all have `width` numbers. */
-function readRows(rows: ReadonlyArray<Vector>, width: number, rule: Rule, place: string): Float64Array[] {
+export interface Sample {
+  history: History;
+  /** The rows less their means, with each gap at its expected value. */
+  centred: CscMatrix;
+  /** The upper triangle of what those values leave out of centredᵀ·centred. */
+  lacking: CscMatrix;
+}
+
+/** A checked copy of rows that all have `width` numbers, with NaN for a gap. */
+function readRows(rows: Observations, width: number, [expected, holds]: Rule, place: string): Float64Array[] {
   if (!Array.isArray(rows)) throw wrongValue(place, "an array with a row for each period", rows);
+  const rule: Rule = [`${expected}, or NaN or null for a gap`, (value) => holds(value) || Number.isNaN(value)];
   return Array.from(rows, (row, t) => {
     checkList(row, `${place}[${t}]`);
-    return readNumbers(row, width, rule, `${place}[${t}]`);
+    const hasNull = Array.isArray(row) && row.includes(null);
+    const numbers = hasNull ? row.map((value) => (value === null ? Number.NaN : value)) : row;
+    return readNumbers(numbers, width, rule, `${place}[${t}]`);
   });
 }
 
-/** Simple returns, pₜ/pₜ₋₁ − 1, from a row of prices for each date, oldest first. */
-export function returnsFromPrices(prices: ReadonlyArray<Vector>): number[][] {
+/** Simple returns, pₜ/pₜ₋₁ − 1, from a row of prices for each date, oldest first. NaN where either price is missing. */
+export function returnsFromPrices(prices: Observations): number[][] {
   const rows = readRows(prices, prices?.[0]?.length, POSITIVE, "prices");
   return rows.slice(1).map((row, t) => Array.from(row, (price, j) => price / rows[t][j] - 1));
 }
@@ -75,21 +87,22 @@ function ledoitWolfIntensity(R: CscMatrix): number {
   return distance > 0 ? clamp(error / distance, 0, 1) : 0;
 }
 
-export function readHistory(
-  model: Extract<RiskModel, { returns: unknown }>,
-  n: number,
-): { history: History; centred: CscMatrix } {
+export function readHistory(model: Extract<RiskModel, { returns: unknown }>, names: readonly string[]): Sample {
   checkFields(model, ["returns", "periodsPerYear", "shrinkage"], "risk", "return history field");
   const { periodsPerYear = 1, shrinkage } = model;
-  const returns = fullMatrix(readRows(model.returns, n, FINITE, "risk.returns"), n);
-  const periods = returns.rows;
+  const n = names.length;
+  const rows = readRows(model.returns, n, FINITE, "risk.returns").filter((row) => !row.every(Number.isNaN));
+  const periods = rows.length;
   if (periods < 2) throw new InputError(`risk.returns needs at least 2 periods, but has ${periods}`);
   readNumber(periodsPerYear, POSITIVE, "risk.periodsPerYear");
   if (typeof shrinkage === "string") checkChoice(shrinkage, ["ledoit-wolf"], "risk.shrinkage");
   else if (shrinkage !== undefined) readNumber(shrinkage, INTENSITY, "risk.shrinkage");
 
-  const means = Float64Array.from(columnsOf(returns), (column) => total(column) / periods);
-  const centred = { ...returns, values: returns.values.slice() };
+  const complete = rows.filter((row) => !row.includes(Number.NaN));
+  const returns = fullMatrix(complete, n);
+  const gaps = complete.length < periods ? fillGaps(rows, names) : undefined;
+  const centred = gaps ? fullMatrix(gaps.filled, n) : { ...returns, values: returns.values.slice() };
+  const means = Float64Array.from(columnsOf(centred), (column) => total(column) / periods);
   for (const [j, column] of columnsOf(centred).entries()) for (let t = 0; t < periods; t++) column[t] -= means[j];
   const history = {
     returns,
@@ -97,5 +110,5 @@ export function readHistory(
     means: means.map((mean) => periodsPerYear * mean),
     shrinkage: shrinkage === "ledoit-wolf" ? ledoitWolfIntensity(centred) : shrinkage,
   };
-  return { history, centred };
+  return { history, centred, lacking: gaps?.lacking ?? zeros(n, n) };
 }

@@ -3,6 +3,7 @@ export { returnsFromPrices } from "./history.ts";
 export { Portfolio } from "./portfolio.ts";
 export type {
   Allocation,
+  BindingLimit,
   ByAsset,
   ClashingLimit,
   FrontierOptions,
@@ -11,3 +12,4 @@ export type {
   Mandate,
   RiskModel,
 } from "./types.ts";
+export { wholeShares } from "./whole-shares.ts";

@@ -7,10 +7,15 @@ import { varianceOf } from "./risk.ts";
 import type { Terms } from "./terms.ts";
 import type { ClashingLimit } from "./types.ts";
 
-interface Reading extends Pick<ClashingLimit, "kind" | "name"> {
+/** What some weights make of a limited quantity. */
+export interface Reading extends Pick<ClashingLimit, "kind" | "name"> {
+  /** Of the asset or group. */
+  index?: number;
   value: number;
   lower: number;
   upper: number;
+  /** The most that a unit of weight adds to the value. */
+  unit: number;
 }
 
 /** A limit is kept if it is missed by no more than this share of itself. */
@@ -44,27 +49,44 @@ export function trackingErrorOf({ risk }: Terms, weights: Float64Array, benchmar
   return Math.sqrt(varianceOf(risk, active));
 }
 
-export function turnoverOf({ holdings }: Terms, weights: Float64Array): number {
-  return total(weights.map((weight, j) => Math.abs(weight - holdings[j])));
+export function turnoverOf({ holdings, sale }: Terms, weights: Float64Array): number {
+  return sale.amount + total(weights.map((weight, j) => Math.abs(weight - holdings[j])));
 }
 
-function capped(kind: Reading["kind"], value: number, upper: number): Reading {
-  return { kind, value, lower: -Infinity, upper };
+function capped(kind: Reading["kind"], upper: number, measure: () => number, unit: number = 1): Reading[] {
+  return upper < Infinity ? [{ kind, value: measure(), lower: -Infinity, upper, unit }] : [];
 }
 
-/** Those that grow in proportion to the weights. */
-function proportionalReadings(terms: Terms, weights: Float64Array): Reading[] {
-  const { universe, groups, lower, upper } = terms;
+/** The limits on sums come first, and then those on positions. */
+export function readingsOf(terms: Terms, weights: Float64Array): Reading[] {
+  const { universe, risk, groups, lower, upper, benchmark = weights } = terms;
+  const riskUnit = largestMagnitude(risk.standalone) || 1;
   return [
-    { kind: "budget", value: total(weights), lower: terms.minBudget, upper: terms.maxBudget },
-    ...groups.map(({ members, ...limits }): Reading => {
+    ...capped("turnover", terms.maxTurnover, () => turnoverOf(terms, weights)),
+    ...capped("tracking-error", terms.maxTrackingError, () => trackingErrorOf(terms, weights, benchmark), riskUnit),
+    { kind: "budget", value: total(weights), lower: terms.minBudget, upper: terms.maxBudget, unit: 1 },
+    ...groups.map(({ members, ...limits }, index): Reading => {
       const value = [...members].reduce((sum, [j, coefficient]) => sum + coefficient * weights[j], 0);
-      return { kind: "group", value, ...limits };
+      return {
+        kind: "group",
+        index,
+        value,
+        ...limits,
+        unit: largestMagnitude(Float64Array.from(members.values())) || 1,
+      };
     }),
-    capped("leverage", total(weights.map(Math.abs)), terms.maxLeverage),
-    capped("volatility", Math.sqrt(varianceOf(terms.risk, weights)), terms.maxVolatility),
+    ...capped("leverage", terms.maxLeverage, () => total(weights.map(Math.abs))),
+    ...capped("volatility", terms.maxVolatility, () => Math.sqrt(varianceOf(risk, weights)), riskUnit),
     ...universe.names.map(
-      (name, j): Reading => ({ kind: "position", name, value: weights[j], lower: lower[j], upper: upper[j] }),
+      (name, j): Reading => ({
+        kind: "position",
+        name,
+        index: j,
+        value: weights[j],
+        lower: lower[j],
+        upper: upper[j],
+        unit: 1,
+      }),
     ),
   ];
 }
@@ -80,24 +102,17 @@ function roomToTrack(terms: Terms, weights: Float64Array): number {
 
 /** The largest multiple of the weights that no limit, turnover apart, stops on its way out. */
 export function roomToGrow(terms: Terms, weights: Float64Array): number {
-  const ratios = proportionalReadings(terms, weights).map(
-    ({ value, lower, upper }) => (value > 0 ? upper : lower) / value,
-  );
+  const ratios = readingsOf(terms, weights)
+    .filter(({ kind }) => kind !== "turnover" && kind !== "tracking-error")
+    .map(({ value, lower, upper }) => (value > 0 ? upper : lower) / value);
   return [...ratios, roomToTrack(terms, weights)].reduce(
     (room, ratio) => (ratio > 0 ? Math.min(room, ratio) : room),
     Infinity,
   );
 }
 
-/** The limits on sums come first, and then those on positions. */
 export function brokenLimits(terms: Terms, weights: Float64Array): ClashingLimit[] {
-  const { benchmark, maxTurnover, maxTrackingError } = terms;
-  const readings = [
-    capped("turnover", turnoverOf(terms, weights), maxTurnover),
-    capped("tracking-error", benchmark ? trackingErrorOf(terms, weights, benchmark) : 0, maxTrackingError),
-    ...proportionalReadings(terms, weights),
-  ];
-  return readings.flatMap(({ value, lower, upper, ...owner }): ClashingLimit[] => {
+  return readingsOf(terms, weights).flatMap(({ value, lower, upper, index, unit, ...owner }): ClashingLimit[] => {
     if (isLimit(lower) && lower - value > SLACK * Math.abs(lower)) return [{ ...owner, side: "lower", limit: lower }];
     return isLimit(upper) && value - upper > SLACK * Math.abs(upper) ? [{ ...owner, side: "upper", limit: upper }] : [];
   });

@@ -7,6 +7,8 @@ import type { Risk } from "./risk.ts";
 import type { Terms } from "./terms.ts";
 
 export interface RiskMeasure {
+  name: string;
+  confidence?: number;
   usesFactors: boolean;
   addObjective(draft: Draft, terms: Terms): void;
 }
@@ -40,6 +42,7 @@ function addLosses({ variables, rows, A }: Draft, { returns }: History, least: n
 }
 
 export const VARIANCE: RiskMeasure = {
+  name: "variance",
   usesFactors: true,
   addObjective(draft: Draft, terms: Terms): void {
     addVariance(draft, terms.risk);
@@ -58,7 +61,7 @@ export function cvarMeasure(history: History, confidence: number): RiskMeasure {
     draft.c.setRange(loss, periods, 1 / ((1 - confidence) * periods));
     addRidge(draft, terms, 2);
   };
-  return { usesFactors: false, addObjective };
+  return { name: "cvar", confidence, usesFactors: false, addObjective };
 }
 
 /** Half the semivariance. The losses need no bound, since the least square is at 0. */
@@ -69,7 +72,7 @@ export function semivarianceMeasure(history: History): RiskMeasure {
     for (let t = 0; t < periods; t++) draft.Q.add(loss + t, loss + t, history.periodsPerYear / periods);
     addRidge(draft, terms, 1);
   };
-  return { usesFactors: false, addObjective };
+  return { name: "semivariance", usesFactors: false, addObjective };
 }
 
 export function cvarOf({ returns }: History, weights: Float64Array, confidence: number): number {

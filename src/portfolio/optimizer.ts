@@ -1,26 +1,18 @@
-// Finds the allocation for each kind of goal. Each kind of problem has a solver of its own, which outlives updates.
-import { solveFiner, type Tolerances } from "../builders/finer.ts";
-import { ReusedSolver } from "../builders/reused-solver.ts";
-import { clamp } from "../builders/values.ts";
+// Finds the allocation for each goal but risk parity.
+import { clamp, dot, FINITE } from "../builders/values.ts";
 import type { Model } from "../problem/model.ts";
-import { resolveSettings } from "../problem/resolve-settings.ts";
 import type { Result } from "../problem/result.ts";
-import type { Settings } from "../problem/settings.ts";
 import { listLimits } from "./advice.ts";
-import { allocationOf } from "./allocation.ts";
+import { allocationOf, hasSolution, weightsOf } from "./allocation.ts";
+import { bindingLimits, repriced } from "./binding.ts";
 import { diagnose } from "./conflict.ts";
-import { type Formulation, formulate } from "./formulation.ts";
-import { type Aim, measureOf, returnModel, riskModel } from "./goals.ts";
-import { brokenLimits, capitalOf } from "./limits.ts";
-import { VARIANCE } from "./measures.ts";
-import { longOnlyModel, parityModel, weightsOfParity } from "./parity.ts";
-import { isRiskless, varianceOf } from "./risk.ts";
-import { solveInShares } from "./shares.ts";
-import { sharpeModel, weightsOfSharpe } from "./sharpe.ts";
-import type { Terms } from "./terms.ts";
+import type { Formulation } from "./formulation.ts";
+import { type Aim, figureRate, returnModel, riskModel } from "./goals.ts";
+import { capitalOf } from "./limits.ts";
+import { capOnObjective, RETURN_SCOPE, type RiskCap, type Scope, SHARPE_SCOPE, scopeOf } from "./scope.ts";
+import { sharpeProblem, weightsOfSharpe } from "./sharpe.ts";
+import { kindOf, type Solvers } from "./solvers.ts";
 import type { Allocation } from "./types.ts";
-
-type Kind = "variance" | "cvar" | "semivariance" | "return" | "sharpe" | "parity" | "long-only";
 
 /** The most return, and whether other portfolios with less variance may have it too. */
 export interface Peak {
@@ -28,162 +20,173 @@ export interface Peak {
   mayTie: boolean;
 }
 
+interface Attempt {
+  formulation: Formulation;
+  model: Model;
+  result: Result;
+}
+
 /** The highest return is known only to the tolerances, so a target there may have to yield these shares of its scale. */
 const RETREATS: readonly number[] = [0, 1e-8, 1e-6];
-/** A cap binds if lifting it by its own size would add this share to the scale of the return. */
-const BINDING: number = 1e-5;
+/** A cap decides the peak if lifting it by its own size would add this share to the scale of the return. */
+const DECISIVE: number = 1e-5;
+/** A risk within this share of its cap is at the cap. */
+const AT_CAP: number = 1e-7;
 
-/** Along the curved edge of a cone, the weights are known only to about the root of the gap. */
-const FINE: Tolerances = { absoluteTolerance: 1e-10, relativeTolerance: 1e-10 };
+const CAPS = {
+  maxVolatility: { kind: "volatility", figure: "volatility" },
+  maxTrackingError: { kind: "tracking-error", figure: "trackingError" },
+} as const;
 
 const CLASH: string = "These limits cannot all hold:";
 const NO_BEST: string = "No portfolio is best, since larger positions always do better. Limit them or the leverage.";
 const NO_EXCESS: string = "No portfolio within the limits earns more than the risk-free rate.";
-const NO_PARITY: string = "Risk cannot be shared equally, since an asset or a long mix of assets has none.";
 const RISKLESS_BEST: string =
   "The Sharpe ratio has no finite best: by this risk model, these weights are riskless and beat the risk-free rate. " +
   "The usual causes are fewer periods than assets, which shrinkage mends, and cash among the assets.";
-
-function hasSolution({ status }: Pick<Result, "status">): boolean {
-  return status === "optimal" || status === "inaccurate";
-}
 
 function isFinal({ status }: Pick<Result, "status">): boolean {
   return status === "optimal" || status === "stopped" || status === "time-limit";
 }
 
-export class Optimizer {
-  terms: Terms;
-  private readonly settings: Settings;
-  private readonly solvers: Map<Kind, ReusedSolver> = new Map();
-  /** The latest for each measure of risk, with the confidence that it was made for. */
-  private formulations: Map<Kind, [Formulation, confidence?: number]> = new Map();
+/** The share by which the risk exceeds its cap. */
+function overCap({ terms }: Solvers, allocation: Allocation, cap: RiskCap): number {
+  return (allocation[CAPS[cap].figure] as number) / terms[cap] - 1;
+}
 
-  constructor(terms: Terms, settings: Settings | undefined) {
-    resolveSettings(settings);
-    this.settings = { ...settings };
-    this.terms = terms;
-    this.change(terms);
-  }
+function attemptRisk(solvers: Solvers, aim: Aim, scope: Scope): Attempt {
+  const formulation = solvers.formulation(scope);
+  const model = riskModel(formulation, aim);
+  return { formulation, model, result: solvers.solve(kindOf(scope), model) };
+}
 
-  /** If it throws, nothing has changed. */
-  change(terms: Terms): void {
-    const solver = this.solver("variance");
-    const formulations: Optimizer["formulations"] = new Map();
-    // Loading refuses a risk model that is not semidefinite. A history always is, and may be long.
-    if (!terms.risk.history) {
-      const formulation = formulate(terms, VARIANCE);
-      solver.load(formulation.model);
-      formulations.set("variance", [formulation]);
-    }
-    this.terms = terms;
-    this.formulations = formulations;
-  }
-
-  formulation(aim: Aim = {}): Formulation {
-    const kind = aim.downside?.measure ?? "variance";
-    const confidence = aim.downside?.measure === "cvar" ? aim.downside.confidence : undefined;
-    const [known, madeFor] = this.formulations.get(kind) ?? [];
-    const formulation = known && madeFor === confidence ? known : formulate(this.terms, measureOf(aim));
-    this.formulations.set(kind, [formulation, confidence]);
-    return formulation;
-  }
-
-  leastRisk(aim: Aim): Allocation {
-    const model = riskModel(this.formulation(aim), aim);
-    return this.report(model, this.solve(aim.downside?.measure ?? "variance", model), aim);
-  }
-
-  /** A cap that binds, or market impact on every asset, is strictly convex, and leaves no choice of variance. */
-  peak(): Peak {
-    const formulation = this.formulation();
-    const model = returnModel(formulation);
-    const result = this.solve("return", model);
-    const allocation = this.report(model, result);
-    const least = BINDING * formulation.returnUnit * allocation.leverage;
-    const isCapped = [...formulation.owners].some(
-      ([row, { kind }]) =>
-        (kind === "volatility" || kind === "tracking-error") && result.rowDuals[row] * model.rowUpper[row] > least,
-    );
-    return { allocation, mayTie: !isCapped && this.terms.impactCost.includes(0) };
-  }
-
-  /** Of the portfolios with the most return, the one with the least variance. */
-  safestAt({ allocation, mayTie }: Peak): Allocation {
-    if (allocation.status !== "optimal" || !mayTie) return allocation;
-    return this.reach(allocation.expectedReturn, allocation);
-  }
-
-  /** The least variance at a return that `within` shows to be in reach. */
-  reach(target: number, within: Allocation): Allocation {
-    const formulation = this.formulation();
-    const scale = formulation.returnUnit * (within.leverage || capitalOf(this.terms));
-    for (let attempt = 0; ; attempt++) {
-      const model = riskModel(formulation, { targetReturn: target - RETREATS[attempt] * scale });
-      const result = this.solve("variance", model);
-      if (isFinal(result)) return this.report(model, result);
-      if (attempt === RETREATS.length - 1)
-        return target === within.expectedReturn ? within : this.report(model, result);
-    }
-  }
-
-  bestSharpe(): Allocation {
-    const { terms } = this;
-    const result = this.solve("sharpe", sharpeModel(this.formulation()));
-    const { status, iterations } = result;
-    const weights = status === "infeasible" ? undefined : weightsOfSharpe(terms, result.x);
-    if (weights || (status !== "infeasible" && status !== "optimal")) {
-      const best = allocationOf(terms, result, weights);
-      return best.riskless && hasSolution(best) ? { ...best, message: RISKLESS_BEST } : best;
-    }
-
-    // The scaled problem cannot tell an impossible mandate from a ratio that has no best value.
-    const riskFree = terms.riskFreeRate * clamp(capitalOf(terms), terms.minBudget, terms.maxBudget);
-    const plain = this.leastRisk(status === "infeasible" ? { targetReturn: riskFree } : {});
-    if (plain.conflict && !plain.conflict.some(({ kind }) => kind === "return")) return plain;
-    if (status === "optimal") return allocationOf(terms, { status: "unbounded", message: NO_BEST, iterations });
-    if (plain.conflict) return { ...plain, message: `${NO_EXCESS} ${plain.message}`, iterations };
-    const none = allocationOf(terms, { status, message: NO_EXCESS, iterations });
-    return { ...none, conflict: [{ kind: "return", side: "lower", limit: riskFree }] };
-  }
-
-  /** Only one mix shares risk equally, so the limits can size it or rule it out, but not bend it. */
-  riskParity(): Allocation {
-    const { terms } = this;
-    const safest = this.solver("long-only").solve(longOnlyModel(terms));
-    const mix = safest.x.subarray(0, terms.universe.names.length);
-    if (hasSolution(safest) && isRiskless(terms.risk, mix, Math.sqrt(varianceOf(terms.risk, mix)))) {
-      return { ...allocationOf(terms, { ...safest, status: "infeasible", message: NO_PARITY }), conflict: [] };
-    }
-    const result = this.solver("parity").solve(parityModel(terms));
-    const weights = weightsOfParity(terms, result.x);
-    if (result.certificate || !weights.every(Number.isFinite)) return allocationOf(terms, result);
-    const conflict = hasSolution(result) ? brokenLimits(terms, weights) : [];
-    if (conflict.length === 0) return allocationOf(terms, result, weights);
-    const message = `The one mix with equal risk contributions breaks these limits: ${listLimits(terms, conflict)}.`;
-    return { ...allocationOf(terms, { ...result, status: "infeasible", message }), conflict };
-  }
-
-  private solver(kind: Kind): ReusedSolver {
-    const solver = this.solvers.get(kind) ?? new ReusedSolver(this.settings, "risk");
-    this.solvers.set(kind, solver);
-    return solver;
-  }
-
-  private solve(kind: Kind, model: Model): Result {
-    const run = (settings?: Settings): Result =>
-      solveInShares(this.solver(kind), model, capitalOf(this.terms), settings);
-    return model.cones ? solveFiner(run, FINE, this.settings) : run();
-  }
-
-  private report(model: Model, result: Result, aim: Aim = {}): Allocation {
-    const { terms } = this;
-    const { certificate, x } = result;
-    if (!certificate) return allocationOf(terms, result, x, aim);
+function report(solvers: Solvers, { formulation, model, result }: Attempt, aim: Aim = {}): Allocation {
+  const { terms, settings } = solvers;
+  const { certificate } = result;
+  if (certificate) {
     const none = allocationOf(terms, result, undefined, aim);
     if (certificate.direction) return { ...none, message: NO_BEST };
-    const { advice, ...diagnosis } = diagnose(this.formulation(aim), model, certificate, this.settings);
+    const { advice, ...diagnosis } = diagnose(formulation, model, certificate, settings);
     const clash = `${CLASH} ${listLimits(terms, diagnosis.conflict)}.`;
     return { ...none, message: advice ? `${advice} ${clash}` : clash, ...diagnosis };
   }
+  const weights = weightsOf(terms, result, result.x);
+  const allocation = allocationOf(terms, result, weights, aim);
+  if (!hasSolution(result)) return allocation;
+  const target =
+    aim.targetReturn === undefined ? undefined : { value: allocation.expectedReturn, lower: aim.targetReturn };
+  const sign = model.sense === "maximize" ? -1 : 1;
+  const [rowDuals, boundDuals] = [result.rowDuals, result.boundDuals].map((duals) => duals.map((dual) => sign * dual));
+  const binding = bindingLimits(terms, formulation, weights, { rowDuals, boundDuals }, target);
+  return { ...allocation, binding: repriced(binding, sign < 0 ? -1 : figureRate(terms, aim, weights)) };
+}
+
+/** The least risk without one of its caps, unless that gives no portfolio. */
+function leastUncapped(solvers: Solvers, aim: Aim, ...leavesOut: Scope["leavesOut"]): Allocation | undefined {
+  const attempt = attemptRisk(solvers, aim, scopeOf(solvers.terms, aim, ...leavesOut));
+  return isFinal(attempt.result) ? report(solvers, attempt, aim) : undefined;
+}
+
+/** The least risk, if a cap on that same risk proves needless. */
+function leastWithinCap(solvers: Solvers, aim: Aim): Allocation | undefined {
+  const cap = capOnObjective(solvers.terms, aim);
+  const least = cap && leastUncapped(solvers, aim, cap);
+  return least && (least.status !== "optimal" || overCap(solvers, least, cap) <= AT_CAP) ? least : undefined;
+}
+
+/**
+ * A cap that equals the least risk leaves one portfolio, with no interior and no finite multipliers, so any goal's solve
+ * may fail there. That portfolio is then the answer, and whatever lowers its risk has an endless price.
+ */
+function orOnlyPortfolio(solvers: Solvers, failed: Allocation, aim: Aim, isMaximized: boolean): Allocation {
+  const { terms } = solvers;
+  for (const cap of Object.keys(CAPS) as RiskCap[]) {
+    if (isFinal(failed) || terms[cap] === Infinity) continue;
+    const benchmark = cap === "maxTrackingError" ? terms.benchmark : undefined;
+    const only = leastUncapped(solvers, { benchmark, targetReturn: aim.targetReturn }, cap, "ridge");
+    if (only?.status !== "optimal" || !(Math.abs(overCap(solvers, only, cap)) <= AT_CAP)) continue;
+    const binding = only.binding.map((limit) => (limit.kind === CAPS[cap].kind ? { ...limit, price: -1 } : limit));
+    const weights = terms.universe.read(only.weights, FINITE, "weights");
+    return {
+      ...allocationOf(terms, only, weights, aim),
+      binding: repriced(binding, isMaximized ? -Infinity : Infinity),
+    };
+  }
+  return failed;
+}
+
+export function leastRisk(solvers: Solvers, aim: Aim): Allocation {
+  const least = leastWithinCap(solvers, aim);
+  if (least) return least;
+  const allocation = report(solvers, attemptRisk(solvers, aim, scopeOf(solvers.terms, aim)), aim);
+  return orOnlyPortfolio(solvers, allocation, aim, aim.riskAversion !== undefined);
+}
+
+/** A cap that binds, or market impact on every asset, is strictly convex, and leaves no choice of variance. */
+export function peakOf(solvers: Solvers): Peak {
+  const formulation = solvers.formulation(RETURN_SCOPE);
+  const model = returnModel(formulation);
+  const result = solvers.solve(kindOf(RETURN_SCOPE), model);
+  const allocation = orOnlyPortfolio(solvers, report(solvers, { formulation, model, result }), {}, true);
+  const least = DECISIVE * formulation.returnUnit * allocation.leverage;
+  const isCapped = allocation.binding.some(
+    ({ kind, limit, price }) => (kind === "volatility" || kind === "tracking-error") && price * limit > least,
+  );
+  return { allocation, mayTie: !isCapped && solvers.terms.impactCost.includes(0) };
+}
+
+/** Of the portfolios with the most return, the one with the least variance. All of them have the same prices. */
+export function safestAt(solvers: Solvers, { allocation, mayTie }: Peak): Allocation {
+  if (allocation.status !== "optimal" || !mayTie) return allocation;
+  const safest = reach(solvers, allocation.expectedReturn, allocation);
+  return hasSolution(safest) ? { ...safest, binding: allocation.binding } : safest;
+}
+
+/** The least variance at a return that `within` shows to be in reach. */
+export function reach(solvers: Solvers, target: number, within: Allocation): Allocation {
+  const scope = scopeOf(solvers.terms, { targetReturn: target });
+  const scale = solvers.formulation(RETURN_SCOPE).returnUnit * (within.leverage || capitalOf(solvers.terms));
+  for (let k = 0; ; k++) {
+    const aim = { targetReturn: target - RETREATS[k] * scale };
+    const least = leastWithinCap(solvers, aim);
+    if (least) return least;
+    const attempt = attemptRisk(solvers, aim, scope);
+    if (isFinal(attempt.result)) return report(solvers, attempt, aim);
+    if (k === RETREATS.length - 1) return target === within.expectedReturn ? within : report(solvers, attempt, aim);
+  }
+}
+
+export function bestSharpe(solvers: Solvers): Allocation {
+  const attempt = attemptSharpe(solvers);
+  const best = orOnlyPortfolio(solvers, attempt, {}, true);
+  return best.sharpeRatio > 0 ? best : attempt;
+}
+
+function attemptSharpe(solvers: Solvers): Allocation {
+  const { terms } = solvers;
+  const formulation = solvers.formulation(SHARPE_SCOPE);
+  const { model, multipliersOf } = sharpeProblem(formulation);
+  const result = solvers.solve("sharpe", model);
+  const { status, iterations } = result;
+  const scaled = status === "infeasible" ? undefined : weightsOfSharpe(terms, result.x);
+  if (scaled || (status !== "infeasible" && status !== "optimal")) {
+    const weights = scaled && weightsOf(terms, result, scaled.weights);
+    const best = allocationOf(terms, result, weights);
+    if (!scaled || !weights || !hasSolution(best)) return best;
+    const binding = bindingLimits(terms, formulation, weights, multipliersOf(result, scaled.kappa));
+    if (best.riskless) return { ...best, message: RISKLESS_BEST, binding: repriced(binding, 0) };
+    // The objective is f = ½κ²·risk at a fixed κ·excess, so the ratio changes at −ratio / 2f.
+    const risk = best.variance + terms.ridge * dot(weights, weights);
+    const ratio = (best.sharpeRatio * best.volatility) / Math.sqrt(risk);
+    return { ...best, binding: repriced(binding, -ratio / (scaled.kappa ** 2 * risk)) };
+  }
+
+  // The scaled problem cannot tell an impossible mandate from a ratio that has no best value.
+  const riskFree = terms.riskFreeRate * clamp(capitalOf(terms), terms.minBudget, terms.maxBudget);
+  const plain = leastRisk(solvers, status === "infeasible" ? { targetReturn: riskFree } : {});
+  if (plain.conflict && !plain.conflict.some(({ kind }) => kind === "return")) return plain;
+  if (status === "optimal") return allocationOf(terms, { status: "unbounded", message: NO_BEST, iterations });
+  if (plain.conflict) return { ...plain, message: `${NO_EXCESS} ${plain.message}`, iterations };
+  const none = allocationOf(terms, { status, message: NO_EXCESS, iterations });
+  return { ...none, conflict: [{ kind: "return", side: "lower", limit: riskFree }] };
 }

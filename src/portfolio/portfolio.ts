@@ -4,36 +4,39 @@ import type { Problem } from "../problem/problem.ts";
 import type { Settings } from "../problem/settings.ts";
 import { toModel } from "../problem/validate.ts";
 import { checkFields } from "../sparse/options.ts";
+import { hasSolution } from "./allocation.ts";
 import { readAim, returnModel, riskModel } from "./goals.ts";
 import { capitalOf } from "./limits.ts";
-import { Optimizer } from "./optimizer.ts";
-import { parityModel } from "./parity.ts";
-import { sharpeModel } from "./sharpe.ts";
+import { bestSharpe, leastRisk, peakOf, reach, safestAt } from "./optimizer.ts";
+import { parityModel, riskParity } from "./parity.ts";
+import { RETURN_SCOPE, SHARPE_SCOPE, scopeOf } from "./scope.ts";
+import { sharpeProblem } from "./sharpe.ts";
+import { Solvers } from "./solvers.ts";
 import { readTerms, requireMeans, updatedTerms } from "./terms.ts";
-import type { Allocation, FrontierOptions, Goal, Mandate } from "./types.ts";
+import type { Allocation, FrontierOptions, Goal, Mandate, MandateUpdate } from "./types.ts";
 
 const MIN_VARIANCE: Goal = { objective: "min-variance" };
 const MOST_POINTS: number = 1_000_000;
 
 /** A mandate, ready to be solved for one goal after another. Each solve starts from the last of its kind. */
 export class Portfolio {
-  readonly #optimizer: Optimizer;
+  readonly #solvers: Solvers;
 
   constructor(mandate: Mandate, settings?: Settings) {
-    this.#optimizer = new Optimizer(readTerms(mandate), settings);
+    this.#solvers = new Solvers(readTerms(mandate), settings);
   }
 
-  /** Replaces any fields of the mandate but `assets`. If it throws, the portfolio is as it was. */
-  update(changes: Partial<Omit<Mandate, "assets">>): void {
-    this.#optimizer.change(updatedTerms(this.#optimizer.terms, changes));
+  /** Replaces any fields of the mandate. If it throws, the portfolio is as it was. */
+  update(changes: MandateUpdate): void {
+    this.#solvers.change(updatedTerms(this.#solvers.terms, changes));
   }
 
   solve(goal: Goal = MIN_VARIANCE): Allocation {
-    const optimizer = this.#optimizer;
-    const aim = readAim(goal, optimizer.terms);
-    if (goal.objective === "max-sharpe") return optimizer.bestSharpe();
-    if (goal.objective === "risk-parity") return optimizer.riskParity();
-    return goal.objective === "max-return" ? optimizer.safestAt(optimizer.peak()) : optimizer.leastRisk(aim);
+    const solvers = this.#solvers;
+    const aim = readAim(goal, solvers.terms);
+    if (goal.objective === "max-sharpe") return bestSharpe(solvers);
+    if (aim.riskBudgets) return riskParity(solvers, aim.riskBudgets);
+    return goal.objective === "max-return" ? safestAt(solvers, peakOf(solvers)) : leastRisk(solvers, aim);
   }
 
   /** From the least variance to the highest return, evenly in return. If even the first fails, it is the only one. */
@@ -42,33 +45,33 @@ export class Portfolio {
     const { points = 50, maxReturn } = options;
     readNumber(points, wholeNumber(2, MOST_POINTS), "points");
     if (maxReturn !== undefined) readNumber(maxReturn, FINITE, "maxReturn");
-    const optimizer = this.#optimizer;
-    const means = requireMeans(optimizer.terms, "a frontier").toSorted();
-    const safest = optimizer.leastRisk({});
-    if (safest.status !== "optimal" && safest.status !== "inaccurate") return [safest];
+    const solvers = this.#solvers;
+    const means = requireMeans(solvers.terms, "a frontier").toSorted();
+    const safest = leastRisk(solvers, {});
+    if (!hasSolution(safest)) return [safest];
 
-    const peak = optimizer.peak();
+    const peak = peakOf(solvers);
     const highest = peak.allocation;
     const from = safest.expectedReturn;
     // Where returns have no end, go as far again as the assets' own returns spread.
-    const unlimited = maxReturn ?? from + (means[means.length - 1] - means[0]) * capitalOf(optimizer.terms);
+    const unlimited = maxReturn ?? from + (means[means.length - 1] - means[0]) * capitalOf(solvers.terms);
     const to = highest.status === "unbounded" ? unlimited : Math.min(highest.expectedReturn, maxReturn ?? Infinity);
     if (Number.isNaN(to)) return [highest];
     const step = Math.max(0, to - from) / (points - 1);
     return Array.from({ length: points }, (_, k) => {
       if (k === 0) return safest;
       const isPeak = k === points - 1 && to === highest.expectedReturn;
-      return isPeak ? optimizer.safestAt(peak) : optimizer.reach(from + k * step, highest);
+      return isPeak ? safestAt(solvers, peak) : reach(solvers, from + k * step, highest);
     });
   }
 
   /** The plain problem, which the caller owns. The weights come first; for `max-sharpe`, times the last variable. */
   problem(goal: Goal = MIN_VARIANCE): Problem {
-    const optimizer = this.#optimizer;
-    const aim = readAim(goal, optimizer.terms);
-    if (goal.objective === "risk-parity") return parityModel(optimizer.terms);
-    const formulation = optimizer.formulation(aim);
-    if (goal.objective === "max-sharpe") return sharpeModel(formulation);
-    return toModel(goal.objective === "max-return" ? returnModel(formulation) : riskModel(formulation, aim));
+    const solvers = this.#solvers;
+    const aim = readAim(goal, solvers.terms);
+    if (aim.riskBudgets) return parityModel(solvers.terms, aim.riskBudgets);
+    if (goal.objective === "max-sharpe") return sharpeProblem(solvers.formulation(SHARPE_SCOPE)).model;
+    if (goal.objective === "max-return") return toModel(returnModel(solvers.formulation(RETURN_SCOPE)));
+    return toModel(riskModel(solvers.formulation(scopeOf(solvers.terms, aim)), aim));
   }
 }

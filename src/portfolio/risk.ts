@@ -5,14 +5,16 @@ import { checkShape, dot, NONNEGATIVE, readSymmetric, total } from "../builders/
 import { InputError } from "../input-error.ts";
 import { rowNorms } from "../problem/conflict.ts";
 import { largestMagnitude } from "../problem/magnitude.ts";
-import { multiply, multiplyVector, scale, transpose } from "../sparse/algebra.ts";
+import { add, multiply, multiplyTransposedVector, multiplyVector, scale, transpose } from "../sparse/algebra.ts";
 import { wrongValue } from "../sparse/checks.ts";
 import { diagonal, identity, toCsc, zeros } from "../sparse/construct.ts";
 import type { CscMatrix } from "../sparse/csc.ts";
+import { analyse, choleskyColumns } from "../sparse/factorization.ts";
 import { checkFields } from "../sparse/options.ts";
 import { symmetricProduct } from "../sparse/products.ts";
 import { squareRoot } from "../sparse/square-root.ts";
-import { type History, readHistory } from "./history.ts";
+import { type History, readHistory, type Sample } from "./history.ts";
+import { roundedToward } from "./rounding.ts";
 import type { RiskModel } from "./types.ts";
 import type { Universe } from "./universe.ts";
 
@@ -60,15 +62,15 @@ function withStandalone({ S, E, F }: Covariance): Risk {
   return { S, E, F, standalone: variances.map((variance) => Math.sqrt(Math.abs(variance))) };
 }
 
-/** Each period is a factor: the sample covariance is RᵀR / (T − 1) for the centred returns R. */
-function fromHistory({ periodsPerYear, shrinkage }: History, R: CscMatrix): Covariance {
+/** Each period is a factor: the sample covariance is (RᵀR + lacking) / (T − 1) for the centred returns R. */
+function fromHistory({ history: { periodsPerYear, shrinkage }, centred: R, lacking }: Sample): Covariance {
   const weight = periodsPerYear / (R.rows - 1);
-  const n = R.cols;
-  const meanVariance = (weight * dot(R.values, R.values)) / n;
+  const kept = (1 - (shrinkage ?? 0)) * weight;
+  const meanVariance = (weight * (dot(R.values, R.values) + total(diagonalOf(lacking)))) / R.cols;
   return {
-    S: shrinkage === undefined ? zeros(n, n) : scale(identity(n), shrinkage * meanVariance),
+    S: shrinkage === undefined ? scale(lacking, kept) : add(lacking, identity(R.cols), kept, shrinkage * meanVariance),
     E: R,
-    F: scale(identity(R.rows), (1 - (shrinkage ?? 0)) * weight),
+    F: scale(identity(R.rows), kept),
   };
 }
 
@@ -99,14 +101,20 @@ export function readRisk(model: RiskModel, universe: Universe): Risk {
     return withStandalone(withUnitExposures(fromFactors(model, universe)));
   }
   if (!("returns" in model)) throw new InputError(`risk must be ${expected}`);
-  const { history, centred } = readHistory(model, n);
-  return { ...withStandalone(withUnitExposures(fromHistory(history, centred))), history };
+  const sample = readHistory(model, universe.names);
+  return { ...withStandalone(withUnitExposures(fromHistory(sample))), history: sample.history };
 }
 
 /** wᵀΣw. Rounding could take it below zero where Σ is singular. */
 export function varianceOf({ S, E, F }: Risk, weights: Float64Array): number {
   const exposures = multiplyVector(E, weights);
   return Math.max(0, dot(weights, symmetricProduct(S, weights)) + dot(exposures, symmetricProduct(F, exposures)));
+}
+
+/** Σw: the covariance of each asset with the portfolio. */
+export function marginalRisks({ S, E, F }: Risk, weights: Float64Array): Float64Array {
+  const common = multiplyTransposedVector(E, symmetricProduct(F, multiplyVector(E, weights)));
+  return symmetricProduct(S, weights).map((own, j) => own + common[j]);
 }
 
 /** Whether the risks of these weights cancel, or they hold only what has none, as far as the tolerances can tell. */
@@ -125,6 +133,34 @@ export function withExposures({ E }: Risk, weights: Float64Array): Float64Array 
   return point;
 }
 
+/** The least number of two digits that makes the matrix definite when added to its diagonal, by bisection. */
+function leastRaise(upper: CscMatrix): number {
+  // No eigenvalue exceeds the order times the largest entry.
+  let high = 2 * upper.cols * largestMagnitude(upper.values);
+  let low = ROUNDING * high;
+  const analysis = analyse(add(upper, identity(upper.cols)));
+  while (high > 1.01 * low) {
+    const raise = Math.sqrt(low * high);
+    try {
+      choleskyColumns(add(upper, identity(upper.cols), 1, raise), analysis);
+      high = raise;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      low = raise;
+    }
+  }
+  return roundedToward(high, 2, "up");
+}
+
+/** The error for a given covariance, of the assets or the factors, with a negative eigenvalue. */
+export function notSemidefinite({ S, F }: Risk, countsRidge: boolean): InputError {
+  const raise = leastRaise(F.cols > 0 ? F : S);
+  const remedy = `add ${raise} to the diagonal of risk.${F.cols > 0 ? "factorCovariance" : "covariance"}`;
+  const ridge = countsRidge ? `, or give ridge: ${raise}` : ", since caps on risk and risk parity do not count a ridge";
+  const fault = "risk must be positive semidefinite, but gives some portfolio a negative variance";
+  return new InputError(`${fault}. To mend it, ${remedy}${F.cols > 0 ? "" : ridge}`);
+}
+
 const roots: WeakMap<Risk, CscMatrix> = new WeakMap();
 
 /** R, for which ‖R·withExposures(w)‖₂ is the volatility of w. */
@@ -136,7 +172,7 @@ export function rootOf(risk: Risk): CscMatrix {
   blocks.addBlock(0, 0, S);
   blocks.addBlock(S.cols, S.cols, F);
   const root = squareRoot(blocks.toMatrix(S.cols + F.cols, S.cols + F.cols));
-  if (!root) throw new InputError("risk must be positive semidefinite, but gives some portfolio a negative variance");
+  if (!root) throw notSemidefinite(risk, false);
   roots.set(risk, root);
   return root;
 }

@@ -3,6 +3,7 @@
 import { Draft } from "../builders/draft.ts";
 import { forEachEntry } from "../builders/growable.ts";
 import type { Model, ModelCones } from "../problem/model.ts";
+import type { Multipliers } from "./binding.ts";
 import type { Formulation } from "./formulation.ts";
 import { capitalOf, isLimit, largestAmount, roomToGrow } from "./limits.ts";
 import { limitsTrading, type Terms } from "./terms.ts";
@@ -33,8 +34,14 @@ function addCones({ cones, variables }: Draft, { G, h, sizes, names = [] }: Mode
     if (constant !== 0 || mayMove) cones.G.add(row, variables.count - 1, constant);
 }
 
-/** The variables are y and then κ. */
-export function sharpeModel({ terms, model, returnRow, returnUnit }: Formulation): Model {
+export interface SharpeProblem {
+  /** The variables are y and then κ. */
+  model: Model;
+  /** Those of the formulation's own limits. Raising l in lκ ≤ aᵀy moves its row's limit by κ times as much. */
+  multipliersOf(solution: Multipliers, kappa: number): Multipliers;
+}
+
+export function sharpeProblem({ terms, model, returnRow, returnUnit }: Formulation): SharpeProblem {
   const { lower, upper, rowLower, rowUpper, variableNames = [], rowNames = [] } = model;
   const draft = new Draft();
   for (const [j, name] of variableNames.entries()) {
@@ -56,15 +63,25 @@ export function sharpeModel({ terms, model, returnRow, returnUnit }: Formulation
   });
   for (const j of terms.universe.names.keys()) draft.A.add(images[returnRow][0], j, -terms.riskFreeRate / returnUnit);
   // A bound at zero has stayed a bound.
-  for (const [j, name] of variableNames.entries()) {
-    for (const row of addLimits(draft, name, lower[j] || -Infinity, upper[j] || Infinity)) draft.A.add(row, j, 1);
-  }
+  const bounds = variableNames.map((name, j) => addLimits(draft, name, lower[j] || -Infinity, upper[j] || Infinity));
+  for (const [j, rows] of bounds.entries()) for (const row of rows) draft.A.add(row, j, 1);
   if (model.cones) addCones(draft, model.cones, terms.maxTrackingError < Infinity);
-  return draft.toModel();
+
+  const multipliersOf = ({ rowDuals, boundDuals }: Multipliers, kappa: number): Multipliers => {
+    const sum = (rows: number[]): number => rows.reduce((partial, row) => partial + rowDuals[row], 0);
+    return {
+      rowDuals: Float64Array.from(images, (rows) => kappa * sum(rows)),
+      boundDuals: Float64Array.from(bounds, (rows, j) => kappa * (boundDuals[j] + sum(rows))),
+    };
+  };
+  return { model: draft.toModel(), multipliersOf };
 }
 
 /** w = y / κ. There is none if κ vanishes: the ratio then only nears its best as the positions grow without end. */
-export function weightsOfSharpe(terms: Terms, solution: Float64Array): Float64Array | undefined {
+export function weightsOfSharpe(
+  terms: Terms,
+  solution: Float64Array,
+): { weights: Float64Array; kappa: number } | undefined {
   const kappa = solution[solution.length - 1];
   const weights = solution.subarray(0, terms.universe.names.length).map((value) => value / kappa);
   const endless = ENDLESS * largestAmount(terms);
@@ -72,5 +89,6 @@ export function weightsOfSharpe(terms: Terms, solution: Float64Array): Float64Ar
   // Where no budget fixes the size and trading is free, every size has the same ratio.
   const isSized = limitsTrading(terms) || (terms.minBudget === terms.maxBudget && terms.maxBudget !== 0);
   const room = isSized ? 1 : roomToGrow(terms, weights);
-  return room > 1 && isLimit(room) ? weights.map((weight) => room * weight) : weights;
+  const growth = room > 1 && isLimit(room) ? room : 1;
+  return { weights: weights.map((weight) => growth * weight), kappa: kappa / growth };
 }

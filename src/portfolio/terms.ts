@@ -4,8 +4,9 @@ import { InputError } from "../input-error.ts";
 import { NO_LIMIT_FROM } from "../problem/problem.ts";
 import { wrongValue } from "../sparse/checks.ts";
 import { checkFields } from "../sparse/options.ts";
+import { type Departures, departuresAfter, type Sale, saleOf, withHoldings } from "./departures.ts";
 import { type Risk, readRisk } from "./risk.ts";
-import type { Group, Mandate } from "./types.ts";
+import type { Group, Mandate, MandateUpdate } from "./types.ts";
 import { Universe } from "./universe.ts";
 
 export interface GroupTerms {
@@ -17,6 +18,7 @@ export interface GroupTerms {
 }
 
 type ListField = "lower" | "upper" | "holdings" | "buyCost" | "sellCost" | "impactCost";
+type AssetField = ListField | "expectedReturns" | "benchmark";
 type NumberField = "riskFreeRate" | "maxLeverage" | "maxTurnover" | "maxVolatility" | "maxTrackingError" | "ridge";
 type Budget = Record<"minBudget" | "maxBudget", number>;
 
@@ -27,6 +29,10 @@ export interface Terms extends Record<ListField, Float64Array>, Record<NumberFie
   /** Only if they were given, so that a new history brings new means. */
   expectedReturns: Float64Array | undefined;
   benchmark: Float64Array | undefined;
+  /** The fields by asset that were given as one number, which then holds for new assets too. */
+  forAll: Partial<Record<AssetField, number>>;
+  departures: Departures;
+  sale: Sale;
 }
 
 /** Each field's rule, and its value when absent. */
@@ -47,15 +53,15 @@ const NUMBERS: Readonly<Record<NumberField, [Rule, number]>> = {
   maxTrackingError: [CAP, Infinity],
   ridge: [NONNEGATIVE, 0],
 };
-const CHANGEABLE: string[] = [
+const BY_ASSET = [...Object.keys(LISTS), "expectedReturns", "benchmark"] as AssetField[];
+const FIELDS: string[] = [
+  "assets",
   "risk",
-  "expectedReturns",
   "groups",
-  "benchmark",
   "budget",
   "minBudget",
   "maxBudget",
-  ...Object.keys(LISTS),
+  ...BY_ASSET,
   ...Object.keys(NUMBERS),
 ];
 
@@ -81,7 +87,7 @@ function readGroups(groups: readonly Group[], universe: Universe): GroupTerms[] 
 }
 
 /** `budget` stands for both ends of the range. An end that is not given stays as it was, or else is open. */
-function readBudget({ budget, minBudget, maxBudget }: Partial<Mandate>, previous?: Budget): Budget {
+function readBudget({ budget, minBudget, maxBudget }: MandateUpdate, previous?: Budget): Budget {
   const isRange = minBudget !== undefined || maxBudget !== undefined;
   if (budget !== undefined && isRange) {
     throw new InputError("budget is short for minBudget = maxBudget, so it cannot be given with either of them");
@@ -98,7 +104,12 @@ function readBudget({ budget, minBudget, maxBudget }: Partial<Mandate>, previous
 }
 
 /** The fields that `given` leaves out come from `previous`, or else take their defaults. */
-function readFields(given: Partial<Mandate>, universe: Universe, previous?: Terms): Terms {
+function readFields(given: MandateUpdate, universe: Universe, previous?: Terms): Terms {
+  const forAll = { ...previous?.forAll };
+  for (const field of BY_ASSET.filter((field) => given[field] !== undefined)) {
+    forAll[field] = typeof given[field] === "number" && field !== "holdings" ? given[field] : undefined;
+  }
+  const departures = previous?.departures ?? new Map();
   const list = (field: ListField): Float64Array => {
     const [rule, absent] = LISTS[field];
     const { [field]: value = previous?.[field] ?? absent } = given;
@@ -133,20 +144,58 @@ function readFields(given: Partial<Mandate>, universe: Universe, previous?: Term
     maxVolatility: number("maxVolatility"),
     maxTrackingError: number("maxTrackingError"),
     ridge: number("ridge"),
+    forAll,
+    departures,
+    sale: saleOf(departures, forAll),
   };
 }
 
 export function readTerms(mandate: Mandate): Terms {
-  checkFields(mandate, ["assets", ...CHANGEABLE], "the mandate", "mandate field");
+  checkFields(mandate, FIELDS, "the mandate", "mandate field");
   if (mandate.maxTurnover !== undefined && mandate.holdings === undefined) {
     throw new InputError("maxTurnover needs holdings, the weights before trading; for all cash give holdings: 0");
   }
   return readFields(mandate, new Universe(mandate.assets));
 }
 
-export function updatedTerms(terms: Terms, changes: Partial<Mandate>): Terms {
-  checkFields(changes, CHANGEABLE, "the update", "update field");
-  return readFields(changes, terms.universe, terms);
+/** The terms by name in another universe. A forecast that is missing there is NaN, and the risk is still the old one. */
+function carriedOver(terms: Terms, universe: Universe): Terms {
+  const { names } = terms.universe;
+  const places = universe.names.map((name) => (terms.universe.has(name) ? terms.universe.indexOf(name, "assets") : -1));
+  const carry = (field: AssetField): Float64Array | undefined => {
+    const values = terms[field];
+    const absent =
+      terms.forAll[field] ?? (field in LISTS ? LISTS[field as ListField][1] : field === "benchmark" ? 0 : Number.NaN);
+    const ofNew = (name: string): number =>
+      field === "holdings" ? (terms.departures.get(name)?.holdings ?? 0) : absent;
+    return values && Float64Array.from(places, (place, j) => (place < 0 ? ofNew(universe.names[j]) : values[place]));
+  };
+  const groups = terms.groups.map((group): GroupTerms => {
+    const staying = [...group.members].filter(([j]) => universe.has(names[j]));
+    return { ...group, members: new Map(staying.map(([j, value]) => [universe.indexOf(names[j], "groups"), value])) };
+  });
+  const lists = Object.fromEntries(BY_ASSET.map((field) => [field, carry(field)]));
+  return { ...terms, ...lists, universe, groups, departures: departuresAfter(universe, terms) };
+}
+
+function withAssets(terms: Terms, { assets, risk, expectedReturns }: MandateUpdate): Terms {
+  if (assets === undefined) return terms;
+  const universe = new Universe(assets);
+  const { names } = terms.universe;
+  if (assets.length === names.length && assets.every((name, j) => name === names[j])) return terms;
+  if (risk === undefined) throw new InputError("new assets need a new risk, in the same update");
+  const carried = carriedOver(terms, universe);
+  const unknown = expectedReturns === undefined ? (carried.expectedReturns?.findIndex(Number.isNaN) ?? -1) : -1;
+  if (unknown >= 0) throw new InputError(`expectedReturns has no value for ${JSON.stringify(assets[unknown])}`);
+  return carried;
+}
+
+export function updatedTerms(terms: Terms, changes: MandateUpdate): Terms {
+  checkFields(changes, FIELDS, "the update", "update field");
+  const previous = withAssets(terms, changes);
+  if (changes.holdings === undefined) return readFields(changes, previous.universe, previous);
+  const [departures, holdings] = withHoldings(previous.departures, changes.holdings);
+  return readFields({ ...changes, holdings }, previous.universe, { ...previous, departures });
 }
 
 export function meansOf(terms: Terms): Float64Array | undefined {
@@ -159,7 +208,11 @@ export function requireMeans(terms: Terms, purpose: string): Float64Array {
   return means;
 }
 
+export function hasCosts({ buyCost, sellCost, impactCost, sale }: Terms): boolean {
+  return sale.cost > 0 || buyCost.some((cost, j) => cost + sellCost[j] + impactCost[j] > 0);
+}
+
 /** Whether the holdings bear on the choice of weights. */
-export function limitsTrading({ maxTurnover, buyCost, sellCost, impactCost }: Terms): boolean {
-  return maxTurnover < Infinity || buyCost.some((cost, j) => cost + sellCost[j] + impactCost[j] > 0);
+export function limitsTrading(terms: Terms): boolean {
+  return terms.maxTurnover < Infinity || hasCosts(terms);
 }

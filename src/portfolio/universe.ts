@@ -4,6 +4,10 @@ import { InputError } from "../input-error.ts";
 import { wrongValue } from "../sparse/checks.ts";
 import type { ByAsset } from "./types.ts";
 
+export function isPlainObject(value: unknown): value is Readonly<Record<string, number>> {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
 export class Universe {
   readonly names: readonly string[];
   private readonly indices: Map<string, number> = new Map();
@@ -17,6 +21,14 @@ export class Universe {
       this.indices.set(name, i);
     }
     this.names = [...names];
+  }
+
+  has(name: string): boolean {
+    return this.indices.has(name);
+  }
+
+  byName(values: Float64Array): Record<string, number> {
+    return Object.fromEntries(this.names.map((name, j) => [name, values[j]]));
   }
 
   indexOf(name: string, place: string): number {
@@ -33,7 +45,7 @@ export class Universe {
     if (typeof given === "number" || Array.isArray(given) || ArrayBuffer.isView(given)) {
       return readNumbers(given, names.length, rule, place);
     }
-    if (Object.prototype.toString.call(given) !== "[object Object]") {
+    if (!isPlainObject(given)) {
       throw wrongValue(place, "a number, an array, or a plain object of numbers by asset", given);
     }
     const values = new Float64Array(names.length).fill(absent);

@@ -1,11 +1,10 @@
 // Caps on risk, the goals that look at single periods, risk parity, shrinkage, market impact, and amounts of any size.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { Random } from "../../bench/families/random.ts";
 import { Solver, solve } from "../../src/index.ts";
 import { Portfolio } from "../../src/portfolio/index.ts";
 import { diagonal } from "../../src/sparse/index.ts";
-import { assertClose, assertRefused } from "./support.ts";
+import { assertClose, assertRefused, history, sum } from "./support.ts";
 
 const VARIANCES = [0.01, 0.04, 0.04];
 const THREE = {
@@ -27,22 +26,7 @@ const GOALS = [
 ];
 
 const three = (changes) => new Portfolio({ ...THREE, ...changes });
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 const sharesOf = ({ weights }, budget) => Object.values(weights).map((weight) => weight / budget);
-
-/** One market factor, and the same risk in its three forms. */
-function history(n, periods, seed = 1) {
-  const random = new Random(seed);
-  const returns = Array.from({ length: periods }, () => {
-    const market = 0.02 * random.normal();
-    return Array.from(random.normals(n, 0.02), (noise, j) => 0.003 + market + (0.002 + noise) * (1 + (2 * j) / n));
-  });
-  const assets = returns[0].map((_, j) => `asset ${j + 1}`);
-  const expectedReturns = assets.map((_, j) => sum(returns.map((row) => row[j])) / periods);
-  const exposures = expectedReturns.map((mean, j) => returns.map((row) => (row[j] - mean) / Math.sqrt(periods - 1)));
-  const covariance = exposures.map((a) => exposures.map((b) => sum(a.map((value, t) => value * b[t]))));
-  return { assets, expectedReturns, returns, exposures, covariance };
-}
 
 test("a cap on volatility picks its point of the frontier, and ends the frontier there", () => {
   const capped = three({ maxVolatility: TANGENT_VOLATILITY });
@@ -189,7 +173,7 @@ test("an impossible mandate gives the number that helps", () => {
     [{ lower: 0.4 }, SHARPE, "The floors sum to 120%.", 1.2],
     [{}, target(0.13), "For the return, at most 12% is possible.", 0.12],
     [{ budget: 2e6 }, target(3e5), "For the return, at most 240000 is possible.", 240_000],
-    [{ maxVolatility: TANGENT_VOLATILITY }, target(0.0756), "For the return, at most 7.556% is possible.", 0.68 / 9],
+    [{ maxVolatility: TANGENT_VOLATILITY }, target(0.0756), "For the return, at most 7.555% is possible.", 0.68 / 9],
     [{ maxVolatility: 0.05 }, MOST, "For the volatility, at least 8.16% is needed.", Math.sqrt(1 / 150)],
     [
       { benchmark: { c: 1 }, upper: { c: 0.5 }, maxTrackingError: 0.1 },

@@ -4,7 +4,7 @@ import { Random } from "../../bench/families/random.ts";
 import { longShortMandate } from "../../bench/problems/warm-start-cases.ts";
 import { solve } from "../../src/index.ts";
 import { Portfolio, returnsFromPrices } from "../../src/portfolio/index.ts";
-import { assertClose, assertRefused, runExample } from "./support.ts";
+import { assertClose, assertRefused, runExample, sum } from "./support.ts";
 
 /** Uncorrelated, so that the answers have closed forms. */
 const THREE = {
@@ -29,7 +29,6 @@ const GOALS = [
 ];
 const three = (changes) => new Portfolio({ ...THREE, ...changes });
 const namesOf = (count) => Array.from({ length: count }, (_, j) => `asset ${j + 1}`);
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 function assertKeeps(mandate, { status, weights, leverage, turnover }) {
   assert.is(status, "optimal");
@@ -246,7 +245,7 @@ test("neither a refused update nor the caller's later changes reach the portfoli
     [0, 0, 1],
   ];
   assertRefused(() => portfolio.update({ upper: 0.35, risk: { covariance } }), "risk must be positive semidefinite");
-  assertRefused(() => portfolio.update({ assets: ["x"] }), 'unknown update field "assets"');
+  assertRefused(() => portfolio.update({ assets: ["x"] }), "new assets need a new risk");
   assertClose(portfolio.solve({ objective: "mean-variance", riskAversion: 9 }).weights, [4 / 9, 2 / 9, 3 / 9]);
 });
 
@@ -281,7 +280,7 @@ test("bad input is refused by name", () => {
         risk: {
           returns: [
             [0, 0, 0],
-            [0, Number.NaN, 0],
+            [0, Infinity, 0],
           ],
         },
       },

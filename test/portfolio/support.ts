@@ -4,8 +4,25 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as assert from "uvu/assert";
+import { Random } from "../../bench/families/random.ts";
 import { STEPS } from "../../bench/problems/warm-start-cases.ts";
 import { InputError } from "../../src/input-error.ts";
+
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+/** One market factor, and the same risk in its three forms. */
+export function history(n, periods, seed = 1) {
+  const random = new Random(seed);
+  const returns = Array.from({ length: periods }, () => {
+    const market = 0.02 * random.normal();
+    return Array.from(random.normals(n, 0.02), (noise, j) => 0.003 + market + (0.002 + noise) * (1 + (2 * j) / n));
+  });
+  const assets = returns[0].map((_, j) => `asset ${j + 1}`);
+  const expectedReturns = assets.map((_, j) => sum(returns.map((row) => row[j])) / periods);
+  const exposures = expectedReturns.map((mean, j) => returns.map((row) => (row[j] - mean) / Math.sqrt(periods - 1)));
+  const covariance = exposures.map((a) => exposures.map((b) => sum(a.map((value, t) => value * b[t]))));
+  return { assets, expectedReturns, returns, exposures, covariance };
+}
 
 /** Numbers, lists of them or records of them. */
 export function assertClose(actual, expected, tolerance = 1e-6) {

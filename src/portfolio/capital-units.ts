@@ -23,9 +23,12 @@ function inShares(model: Model, capital: number): Model {
   };
 }
 
-/** x comes back in the model's own units, and so do the certificate and a linear objective's duals. */
+/** x and the multipliers of rows and bounds come back in the model's own units, and so does the certificate. */
 export function solveInShares(solver: ReusedSolver, model: Model, capital: number, settings?: Settings): Result {
   if (capital === 1) return solver.solve(model, undefined, settings);
   const result = solver.solve(inShares(model, capital), undefined, settings);
-  return { ...result, x: result.x.map((share) => capital * share) };
+  const inMoney = (shares: Float64Array): Float64Array => shares.map((share) => capital * share);
+  const { x, rowDuals, boundDuals } = result;
+  const duals = model.Q.values.length > 0 && { rowDuals: inMoney(rowDuals), boundDuals: inMoney(boundDuals) };
+  return { ...result, x: inMoney(x), ...duals };
 }

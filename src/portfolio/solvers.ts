@@ -1,0 +1,79 @@
+// The problems of a mandate and their solvers. Each kind of problem has a solver of its own, which outlives updates.
+import { solveFiner, type Tolerances } from "../builders/finer.ts";
+import { ReusedSolver } from "../builders/reused-solver.ts";
+import { InputError } from "../input-error.ts";
+import type { Model } from "../problem/model.ts";
+import { resolveSettings } from "../problem/resolve-settings.ts";
+import type { Result } from "../problem/result.ts";
+import type { Settings } from "../problem/settings.ts";
+import { solveInShares } from "./capital-units.ts";
+import type { Formulation } from "./formulation.ts";
+import { capitalOf } from "./limits.ts";
+import { notSemidefinite, rootOf } from "./risk.ts";
+import { capOnObjective, formulateWithin, type Scope, scopeOf } from "./scope.ts";
+import type { Terms } from "./terms.ts";
+
+/** Along the curved edge of a cone, weights and prices are known only to about the root of the gap. */
+const FOR_CONES: Tolerances = { absoluteTolerance: 1e-10, relativeTolerance: 1e-10 };
+
+export function kindOf({ measure, leavesOut }: Scope): string {
+  return [measure.name, ...leavesOut].join();
+}
+
+export class Solvers {
+  terms: Terms;
+  readonly settings: Settings;
+  private readonly byKind: Map<string, ReusedSolver> = new Map();
+  /** The latest of each kind, with the confidence that it was made for. */
+  private readonly formulations: Map<string, [Formulation, confidence?: number]> = new Map();
+
+  constructor(terms: Terms, settings: Settings | undefined) {
+    resolveSettings(settings);
+    this.settings = { ...settings };
+    this.terms = terms;
+    this.adopt(terms, true);
+  }
+
+  /** If it throws, nothing has changed. */
+  change(terms: Terms): void {
+    this.adopt(terms, terms.risk !== this.terms.risk || terms.ridge < this.terms.ridge);
+  }
+
+  formulation(scope: Scope): Formulation {
+    const { confidence } = scope.measure;
+    const [known, madeFor] = this.formulations.get(kindOf(scope)) ?? [];
+    const formulation = known && madeFor === confidence ? known : formulateWithin(this.terms, scope);
+    this.formulations.set(kindOf(scope), [formulation, confidence]);
+    return formulation;
+  }
+
+  /** `capital` is the size of the model's weights. */
+  solve(kind: string, model: Model, capital: number = capitalOf(this.terms)): Result {
+    const run = (settings?: Settings): Result => solveInShares(this.solver(kind), model, capital, settings);
+    return model.cones ? solveFiner(run, FOR_CONES, this.settings) : run();
+  }
+
+  /** Taking a root, or loading the least variance, refuses a risk that is not semidefinite. A history always is. */
+  private adopt(terms: Terms, isRiskNew: boolean): void {
+    if (Math.min(terms.maxVolatility, terms.maxTrackingError) < Infinity) rootOf(terms.risk);
+    const cap = capOnObjective(terms, {});
+    const scope = cap ? scopeOf(terms, {}, cap) : scopeOf(terms, {});
+    const solver = this.solver(kindOf(scope));
+    const formulation = isRiskNew && !terms.risk.history ? formulateWithin(terms, scope) : undefined;
+    try {
+      if (formulation) solver.load(formulation.model);
+    } catch (error) {
+      const isIndefinite = error instanceof InputError && error.message.includes("semidefinite");
+      throw isIndefinite ? notSemidefinite(terms.risk, true) : error;
+    }
+    this.terms = terms;
+    this.formulations.clear();
+    if (formulation) this.formulations.set(kindOf(scope), [formulation]);
+  }
+
+  private solver(kind: string): ReusedSolver {
+    const solver = this.byKind.get(kind) ?? new ReusedSolver(this.settings, "risk");
+    this.byKind.set(kind, solver);
+    return solver;
+  }
+}
