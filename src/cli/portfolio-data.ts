@@ -5,7 +5,7 @@ import type { LayoutKind } from "../io/prices/layout.ts";
 import { periodsPerYearOf } from "../io/prices/period.ts";
 import type { Reading } from "../io/prices/read.ts";
 import { quote } from "../io/syntax-error.ts";
-import { returnsFromPrices } from "../portfolio/index.ts";
+import { type Allocation, returnsFromPrices, wholeShares } from "../portfolio/index.ts";
 import { counted } from "./words.ts";
 
 const FEWEST_DATES: number = 3;
@@ -23,12 +23,26 @@ const LAYOUTS: Readonly<Record<LayoutKind, string>> = {
 export function riskOf(reading: Reading, givenPeriods?: number): { returns: number[][]; periodsPerYear: number } {
   const { dates, droppedDates, prices, returns } = reading.history;
   if (dates.length < FEWEST_DATES) {
-    const cause = droppedDates > 0 ? `. ${notesOn(reading).join(" ")}${reading.remedy ? "" : " See --exclude."}` : "";
+    const cause =
+      droppedDates > 0 ? `. ${notesOn(reading).join(" ")}${reading.remedy ? "" : " See --exclude and --gaps."}` : "";
     throw new InputError(
       `every asset has a price on only ${counted(dates.length, "date")}, and risk needs ${FEWEST_DATES}${cause}`,
     );
   }
   return { returns: returns ?? returnsFromPrices(prices), periodsPerYear: givenPeriods ?? periodsPerYearOf(dates) };
+}
+
+export interface Purchase {
+  prices: Record<string, number>;
+  shares: Record<string, number>;
+  cash: number;
+}
+
+/** Whole shares, at each asset's latest price in the history. */
+export function purchaseOf({ history }: Reading, { weights }: Allocation, capital: number): Purchase {
+  const latest = (j: number): number => history.prices.findLast((row) => !Number.isNaN(row[j]))?.[j] ?? Number.NaN;
+  const prices = Object.fromEntries(history.assets.map((asset, j) => [asset, latest(j)]));
+  return { prices, ...wholeShares({ weights, prices, capital }) };
 }
 
 function listed(items: string[]): string {
@@ -85,6 +99,7 @@ export function notesOn(reading: Reading): string[] {
   return [
     gaps.length > 0 && describeGaps(reading),
     remedy && `With --exclude ${excludeValue(remedy.exclude)} there would be ${counted(remedy.dates, "date")}.`,
+    remedy && "With --gaps keep no date is dropped.",
     withoutNumbers && `Found no prices under ${withoutNumbers}.`,
     notPrices && `Left out ${notPrices}, as not prices.`,
     ...laterTables,

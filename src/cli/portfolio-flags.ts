@@ -26,6 +26,7 @@ export const MANDATE_FLAGS: Readonly<Record<string, Flag>> = {
   "target-return": { value: "SHARE", help: "The least risk with at least this return" },
   "risk-aversion": { value: "NUMBER", help: "Maximize return - NUMBER × variance / 2" },
   confidence: { value: "SHARE", help: "For min-cvar (default: 95%)" },
+  "risk-budgets": { value: "NAME=SHARE,...", help: "For risk-parity: each asset's share of the risk (default: equal)" },
   "min-weight": { value: "SHARE", help: "For each asset; below 0 allows short sales (default: 0)" },
   "max-weight": { value: "SHARE", help: "For each asset (default: none)" },
   "max-leverage": { value: "SHARE", help: "On the sum of the absolute weights (default: none)" },
@@ -62,6 +63,8 @@ function checkGoalFlags(flags: FlagValues): void {
   if (given.length > 1) throw new InputError(`--${given[0]} and --${given[1]} each choose the portfolio; give one`);
   if (flags.confidence !== undefined && objective !== "min-cvar")
     throw new InputError("--confidence is for --objective min-cvar");
+  if (flags["risk-budgets"] !== undefined && objective !== "risk-parity")
+    throw new InputError("--risk-budgets is for --objective risk-parity");
   const tracker =
     objective === "tracking" ? "--objective tracking" : flags["max-tracking-error"] && "--max-tracking-error";
   if (tracker && flags.benchmark === undefined)
@@ -100,22 +103,29 @@ export function shrinkageOf(flags: FlagValues): "ledoit-wolf" | number | undefin
   throw new InputError(`--shrinkage must be ledoit-wolf or a share from 0 to 1, but is "${text}"`);
 }
 
-/** A name alone stands for all of the benchmark. */
-export function benchmarkOf(flags: FlagValues, assets: readonly string[]): Mandate["benchmark"] {
-  if (flags.benchmark === undefined) return undefined;
-  if (flags.benchmark === "equal") return 1 / assets.length;
-  const weights = new Map<string, number>();
-  for (const item of listOf(flags, "benchmark") ?? [""]) {
+/** The shares in a flag such as NAME=SHARE,... A name alone stands for 100%. */
+export function sharesOf(
+  flags: FlagValues,
+  flag: string,
+  assets: readonly string[],
+): Record<string, number> | undefined {
+  if (flags[flag] === undefined) return undefined;
+  const shares = new Map<string, number>();
+  for (const item of listOf(flags, flag) ?? [""]) {
     const [, name = item, share = "1"] = (!assets.includes(item) && /^(.*?)\s*=\s*([^=]*)$/.exec(item)) || [];
-    if (!assets.includes(name)) throw new InputError(`--benchmark names "${name}", which is not among the assets`);
-    if (weights.has(name)) throw new InputError(`--benchmark names "${name}" twice`);
+    if (!assets.includes(name)) throw new InputError(`--${flag} names "${name}", which is not among the assets`);
+    if (shares.has(name)) throw new InputError(`--${flag} names "${name}" twice`);
     if (!Number.isFinite(parseShare(share)))
-      throw new InputError(`--benchmark needs a share for "${name}", not "${share}"`);
-    weights.set(name, parseShare(share));
+      throw new InputError(`--${flag} needs a share for "${name}", not "${share}"`);
+    shares.set(name, parseShare(share));
   }
-  const sum = [...weights.values()].reduce((total, weight) => total + weight, 0);
-  if (Math.abs(sum - 1) > 0.01) printError(`--benchmark sums to ${Number((100 * sum).toPrecision(4))}%`);
-  return Object.fromEntries(weights);
+  const sum = [...shares.values()].reduce((total, share) => total + share, 0);
+  if (Math.abs(sum - 1) > 0.01) printError(`--${flag} sums to ${Number((100 * sum).toPrecision(4))}%`);
+  return Object.fromEntries(shares);
+}
+
+export function benchmarkOf(flags: FlagValues, assets: readonly string[]): Mandate["benchmark"] {
+  return flags.benchmark === "equal" ? 1 / assets.length : sharesOf(flags, "benchmark", assets);
 }
 
 /** A cap or a rate of 2 or more is allowed, but is seldom what was meant. */

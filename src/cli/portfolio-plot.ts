@@ -1,9 +1,11 @@
 // The picture of an efficient frontier. Short sales can take it far beyond the assets, so it is framed on them.
 import { chart, type Panel, type Series } from "../plot/chart.ts";
-import type { Allocation, Portfolio } from "../portfolio/index.ts";
+import type { Allocation, Goal, Portfolio } from "../portfolio/index.ts";
+import { readRisk } from "../portfolio/risk.ts";
+import { Universe } from "../portfolio/universe.ts";
 import type { Report } from "./portfolio-report.ts";
 
-type Subject = Pick<Report, "objective" | "allocation" | "history" | "periodsPerYear">;
+type Subject = Pick<Report, "allocation" | "history" | "periodsPerYear"> & Pick<Goal, "objective">;
 type Place = Pick<Allocation, "volatility" | "expectedReturn">;
 
 /** The frontier, up to a return. */
@@ -20,15 +22,9 @@ function placed(places: readonly Place[]): Pick<Series, "x" | "y"> {
 
 /** Each asset held alone. */
 function placesOfAssets({ history, periodsPerYear, allocation }: Subject, returns: number[][]): Place[] {
-  const { shrinkage = 0 } = allocation;
-  const total = (term: (row: number[]) => number): number => returns.reduce((sum, row) => sum + term(row), 0);
-  const means = history.assets.map((_, j) => total((row) => row[j]) / returns.length);
-  const variances = means.map((mean, j) => total((row) => (row[j] - mean) ** 2) / (returns.length - 1));
-  const meanVariance = variances.reduce((sum, variance) => sum + variance, 0) / variances.length;
-  return variances.map((variance, j) => ({
-    volatility: Math.sqrt(periodsPerYear * (variance + shrinkage * (meanVariance - variance))),
-    expectedReturn: periodsPerYear * means[j],
-  }));
+  const risk = readRisk({ returns, periodsPerYear, shrinkage: allocation.shrinkage }, new Universe(history.assets));
+  // The factors of a history are uncorrelated, so `standalone` is the volatility itself.
+  return Array.from(risk.history?.means ?? [], (mean, j) => ({ volatility: risk.standalone[j], expectedReturn: mean }));
 }
 
 /** The highest return in the frame, and whether a place is in it. */

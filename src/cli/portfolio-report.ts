@@ -3,14 +3,16 @@ import type { Reading } from "../io/prices/read.ts";
 import type { Allocation, Goal } from "../portfolio/index.ts";
 import { formatCsv } from "./csv.ts";
 import { formatJson } from "./json.ts";
-import { describeLayout, notesOn } from "./portfolio-data.ts";
+import { bindingTable, labelOf } from "./portfolio-binding.ts";
+import { describeLayout, notesOn, type Purchase } from "./portfolio-data.ts";
 import { formatTable, significant } from "./table.ts";
 import { printable } from "./terminal.ts";
 import { counted } from "./words.ts";
 
 export interface Report extends Reading {
-  objective: Goal["objective"];
+  goal: Goal;
   allocation: Allocation;
+  purchase?: Purchase;
   periodsPerYear: number;
 }
 
@@ -31,8 +33,8 @@ function sharpeRatioOf({ volatility, sharpeRatio }: Allocation): number | undefi
 }
 
 /** Whether the message says more than that all is well. */
-export function needsExplaining({ objective, allocation: { status, riskless } }: Report): boolean {
-  return status !== "optimal" || (objective === "max-sharpe" && riskless === true);
+export function needsExplaining({ goal, allocation: { status, riskless } }: Report): boolean {
+  return status !== "optimal" || (goal.objective === "max-sharpe" && riskless === true);
 }
 
 /** The figures that only some goals and mandates have, where there are any. */
@@ -45,19 +47,53 @@ function percent(share: number): string {
   return `${(100 * share).toFixed(2)}%`;
 }
 
-function formatWeights({ allocation: { weights }, history: { assets } }: Report): string {
-  const held = assets.filter((asset) => Math.abs(weights[asset]) >= VISIBLE_SHARE);
+/** The assets whose weights show, the largest first. */
+function heldAssets({ allocation: { weights }, history: { assets } }: Report): string[] {
   // Weights that print alike keep the order of the file, whatever their last digits.
   const rank = (asset: string): number => Math.round(weights[asset] / (2 * VISIBLE_SHARE));
-  const rows = held.sort((a, b) => rank(b) - rank(a)).map((asset) => [asset, percent(weights[asset])]);
+  return assets.filter((asset) => Math.abs(weights[asset]) >= VISIBLE_SHARE).sort((a, b) => rank(b) - rank(a));
+}
+
+function formatWeights(report: Report): string {
+  const { assets } = report.history;
+  const held = heldAssets(report);
+  const rows = held.map((asset) => [asset, percent(report.allocation.weights[asset])]);
   const table = formatTable([["asset", "weight"], ...rows], "lr");
   return held.length < assets.length
     ? `${table}\n${counted(assets.length - held.length, "other asset")} at 0.00%`
     : table;
 }
 
+function formatContributions(report: Report): string {
+  const { riskContributions, volatility } = report.allocation;
+  const rows = heldAssets(report).map((asset) => [
+    asset,
+    percent(riskContributions[asset]),
+    percent(riskContributions[asset] / volatility),
+  ]);
+  return formatTable([["asset", "risk contribution", "share of the risk"], ...rows], "lrr");
+}
+
+function formatPurchase({ history }: Report, { prices, shares, cash }: Purchase): string {
+  const worth = (asset: string): number => shares[asset] * prices[asset];
+  const bought = history.assets.filter((asset) => shares[asset] !== 0).sort((a, b) => worth(b) - worth(a));
+  const rows = bought.map((it) => [it, String(shares[it]), significant(prices[it], 8), worth(it).toFixed(2)]);
+  return formatTable([["asset", "shares", "price", "worth"], ...rows, ["cash", "", "", cash.toFixed(2)]], "lrrr");
+}
+
+/** The tables that follow the weights and the figures. */
+function furtherTables(report: Report): string[] {
+  const { goal, allocation, purchase } = report;
+  const { rows, note } = bindingTable(goal, allocation);
+  return [
+    allocation.volatility >= VISIBLE_SHARE && formatContributions(report),
+    rows.length > 0 && `${formatTable([["binding limit", "price"], ...rows], "lr")}\n${note}`,
+    purchase && formatPurchase(report, purchase),
+  ].filter((table) => typeof table === "string");
+}
+
 export function formatAsTable(report: Report): string {
-  const { objective, allocation, history, periodsPerYear } = report;
+  const { goal, allocation, history, periodsPerYear } = report;
   const { status, message, expectedReturn, volatility } = allocation;
   const { assets, dates } = history;
   const span =
@@ -67,7 +103,7 @@ export function formatAsTable(report: Report): string {
   if (needsExplaining(report)) parts.push(`${status === "optimal" ? "warning" : status}: ${printable(message)}`);
   if (!Number.isNaN(volatility)) {
     const figures = [
-      ["objective", objective],
+      ["objective", goal.objective],
       ["return", `${percent(expectedReturn)} a year`],
       ["volatility", `${percent(volatility)} a year`],
       ["Sharpe ratio", sharpeRatioOf(allocation)?.toFixed(4) ?? "none, since there is no risk"],
@@ -76,14 +112,15 @@ export function formatAsTable(report: Report): string {
         return [label, percent(value) + unit];
       }),
     ];
-    parts.push(formatWeights(report), formatTable(figures));
+    parts.push(formatWeights(report), formatTable(figures), ...furtherTables(report));
   }
   return `${parts.join("\n\n")}\n`;
 }
 
-export function formatAsJson({ objective, allocation, history, files, periodsPerYear }: Report): string {
+export function formatAsJson({ goal, allocation, purchase, history, files, periodsPerYear }: Report): string {
   const { status, message, weights, expectedReturn, volatility, leverage, riskless, conflict, attainable } = allocation;
-  const further = Object.fromEntries(furtherFigures(allocation));
+  const { riskContributions, binding } = allocation;
+  const further = { ...Object.fromEntries(furtherFigures(allocation)), riskContributions, binding, ...purchase };
   const { dates, droppedDates, gaps, ignoredColumns } = history;
   const figures = Number.isNaN(volatility)
     ? { conflict, attainable }
@@ -98,15 +135,24 @@ export function formatAsJson({ objective, allocation, history, files, periodsPer
     periodsPerYear,
     layouts: files.map(({ layout }) => layout.kind),
   };
-  return `${formatJson({ status, message, objective, ...figures, data })}\n`;
+  return `${formatJson({ status, message, objective: goal.objective, ...figures, data })}\n`;
 }
 
-export function formatAsCsv({ allocation, history }: Report): string {
+export function formatAsCsv({
+  allocation,
+  history,
+  purchase,
+}: Pick<Report, "allocation" | "history" | "purchase">): string {
+  const byAsset = (kind: string, values: Record<string, number>): (string | number)[][] =>
+    history.assets.map((asset) => [kind, asset, values[asset]]);
   const figures = [
     ...(["expectedReturn", "volatility"] as const).map((figure) => [figure, "", allocation[figure]]),
     ["sharpeRatio", "", sharpeRatioOf(allocation) ?? ""],
     ...furtherFigures(allocation).map(([figure, value]) => [figure, "", value]),
-    ...history.assets.map((asset) => ["weight", asset, allocation.weights[asset]]),
+    ...byAsset("weight", allocation.weights),
+    ...byAsset("riskContribution", allocation.riskContributions),
+    ...allocation.binding.map((limit) => ["binding", labelOf(limit), limit.price]),
+    ...(purchase ? [...byAsset("shares", purchase.shares), ["cash", "", purchase.cash]] : []),
   ];
   const head = [
     ["kind", "name", "value"],

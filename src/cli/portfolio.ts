@@ -1,6 +1,7 @@
 import { InputError } from "../input-error.ts";
 import { DECIMAL_MARKS } from "../io/prices/amounts.ts";
 import { DATE_ORDERS } from "../io/prices/dates.ts";
+import { GAP_RULES } from "../io/prices/join.ts";
 import {
   assetNameOf,
   joinPriceFiles,
@@ -10,10 +11,10 @@ import {
   readPriceFile,
 } from "../io/prices/read.ts";
 import { RETURN_UNITS } from "../io/prices/series.ts";
-import { Portfolio } from "../portfolio/index.ts";
+import { type Goal, Portfolio } from "../portfolio/index.ts";
 import { type Command, ExitCode, type FlagValues, textOf } from "./command.ts";
 import { about, checkOutput, readText, STANDARD_STREAM, writeAtomically } from "./files.ts";
-import { describeLayout, notesOn, riskOf } from "./portfolio-data.ts";
+import { describeLayout, notesOn, purchaseOf, riskOf } from "./portfolio-data.ts";
 import {
   benchmarkOf,
   goalOf,
@@ -21,6 +22,7 @@ import {
   listOf,
   MANDATE_FLAGS,
   numberOf,
+  sharesOf,
   shrinkageOf,
   warnOfMissingPercents,
 } from "./portfolio-flags.ts";
@@ -38,9 +40,12 @@ export const command: Command = {
     ...MANDATE_FLAGS,
     "periods-per-year": { value: "NUMBER", help: "Default: by the dates, with 252 for daily prices" },
     exclude: { value: "NAME,...", help: "Assets or columns to leave out" },
+    gaps: { value: GAP_RULES, help: "What to do with a date on which some asset has no price (default: drop)" },
     returns: { value: RETURN_UNITS, help: "The files hold returns, with 5% written as 0.05 or as 5" },
     "date-order": { value: DATE_ORDERS, help: "Where the dates do not show it" },
     decimal: { value: DECIMAL_MARKS, help: "The decimal mark, where the numbers do not show it" },
+    encoding: { value: "NAME", help: "Of the files, such as shift_jis, where it is not detected" },
+    capital: { value: "AMOUNT", help: "Also print the whole shares that it buys, at the latest prices" },
     json: { help: "Print the result as JSON" },
     csv: { help: "Print the result as CSV" },
     plot: { value: "FILE.svg", help: "Draw the efficient frontier" },
@@ -50,16 +55,18 @@ export const command: Command = {
 
 async function readFiles(paths: string[], flags: FlagValues): Promise<Reading> {
   const exclude = listOf(flags, "exclude");
+  const encoding = textOf(flags, "encoding");
   const options = {
     dateOrder: flags["date-order"],
     decimal: flags.decimal,
     returns: flags.returns,
+    gaps: flags.gaps,
     exclude,
   } as PriceOptions;
   const files: PriceFile[] = [];
   for (const path of paths) {
     const name = path === STANDARD_STREAM ? undefined : assetNameOf(path);
-    files.push(await about(path, async () => readPriceFile(await readText(path), { ...options, name })));
+    files.push(await about(path, async () => readPriceFile(await readText(path, encoding), { ...options, name })));
   }
   return aboutAll(paths, () => joinPriceFiles(files, options));
 }
@@ -74,6 +81,9 @@ async function choosePortfolio(files: string[], flags: FlagValues): Promise<Exit
   if (flags.json && flags.csv) throw new InputError("--json and --csv contradict each other");
   const [goal, limits, givenPeriods] = [goalOf(flags), limitsOf(flags), numberOf(flags, "periods-per-year", true)];
   const shrinkage = shrinkageOf(flags);
+  const capital = numberOf(flags, "capital", true);
+  if (capital !== undefined && flags.returns)
+    throw new InputError("--capital needs prices, so it cannot go with --returns");
   warnOfMissingPercents(flags);
   const plot = textOf(flags, "plot");
   if (plot !== undefined) {
@@ -90,15 +100,17 @@ async function choosePortfolio(files: string[], flags: FlagValues): Promise<Exit
     benchmark: benchmarkOf(flags, assets),
     risk: { ...risk, shrinkage },
   });
-  const allocation = portfolio.solve(goal);
-  const report: Report = { ...reading, objective: goal.objective, allocation, periodsPerYear: risk.periodsPerYear };
-
+  const allocation = portfolio.solve({ ...goal, riskBudgets: sharesOf(flags, "risk-budgets", assets) } as Goal);
   const hasWeights = !Number.isNaN(allocation.variance);
+  const purchase = hasWeights && capital !== undefined ? purchaseOf(reading, allocation, capital) : undefined;
+  const report: Report = { ...reading, goal, allocation, purchase, periodsPerYear: risk.periodsPerYear };
+
   const isPlain = reading.files.every(({ layout }) => layout.kind === "wide");
   if (flags.json || flags.csv) [...(isPlain ? [] : [describeLayout(reading)]), ...notesOn(reading)].forEach(printError);
   if (flags.csv && needsExplaining(report)) printError(allocation.message);
   process.stdout.write((flags.json ? formatAsJson : flags.csv ? formatAsCsv : formatAsTable)(report));
-  if (plot !== undefined && hasWeights) await writeAtomically(plot, drawFrontier(report, portfolio, risk.returns));
+  if (plot !== undefined && hasWeights)
+    await writeAtomically(plot, drawFrontier({ ...report, objective: goal.objective }, portfolio, risk.returns));
   else if (plot !== undefined) printError(`${plot} was not drawn, since there is no portfolio`);
   return allocation.status === "optimal" ? ExitCode.success : ExitCode.notOptimal;
 }

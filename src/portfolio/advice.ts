@@ -11,12 +11,13 @@ const LEAST_MONEY: number = 10;
 /** The relative error of an attainable value, within which 11.9999999% is still written as 12%. */
 const SOLVED_TO: number = 3e-8;
 
+export function describeLimit({ kind, name, side, limit }: ClashingLimit, isBudgetFixed: boolean): string {
+  const relation = kind === "budget" && isBudgetFixed ? "=" : side === "lower" ? "≥" : "≤";
+  return `${kind}${name === undefined ? "" : ` ${JSON.stringify(name)}`} ${relation} ${limit}`;
+}
+
 export function listLimits(terms: Terms, limits: ClashingLimit[]): string {
-  const describe = ({ kind, name, side, limit }: ClashingLimit): string => {
-    const isFixed = kind === "budget" && terms.minBudget === terms.maxBudget;
-    const relation = isFixed ? "=" : side === "lower" ? "≥" : "≤";
-    return `${kind}${name === undefined ? "" : ` ${JSON.stringify(name)}`} ${relation} ${limit}`;
-  };
+  const describe = (limit: ClashingLimit): string => describeLimit(limit, terms.minBudget === terms.maxBudget);
   const sums = limits.filter(({ kind }) => kind !== "position").length;
   const named = limits.slice(0, sums + MOST_NAMED_POSITIONS).map(describe);
   const more = limits.length - named.length;

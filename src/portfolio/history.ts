@@ -5,6 +5,7 @@ import { transpose } from "../sparse/algebra.ts";
 import { checkEntryCount, checkList, wrongValue } from "../sparse/checks.ts";
 import { zeros } from "../sparse/construct.ts";
 import type { CscMatrix } from "../sparse/csc.ts";
+import { refuseSecond } from "../sparse/extra-arguments.ts";
 import { checkChoice, checkFields } from "../sparse/options.ts";
 import { allocate } from "../sparse/storage.ts";
 import { fillGaps } from "./gaps.ts";
@@ -43,7 +44,8 @@ function readRows(rows: Observations, width: number, [expected, holds]: Rule, pl
 }
 
 /** Simple returns, pₜ/pₜ₋₁ − 1, from a row of prices for each date, oldest first. NaN where either price is missing. */
-export function returnsFromPrices(prices: Observations): number[][] {
+export function returnsFromPrices(prices: Observations, ...extra: []): number[][] {
+  refuseSecond("returnsFromPrices", prices, extra);
   const rows = readRows(prices, prices?.[0]?.length, POSITIVE, "prices");
   return rows.slice(1).map((row, t) => Array.from(row, (price, j) => price / rows[t][j] - 1));
 }

@@ -3,6 +3,7 @@ import { FINITE, readNumber, wholeNumber } from "../builders/values.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Settings } from "../problem/settings.ts";
 import { toModel } from "../problem/validate.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkFields } from "../sparse/options.ts";
 import { hasSolution } from "./allocation.ts";
 import { readAim, returnModel, riskModel } from "./goals.ts";
@@ -22,16 +23,19 @@ const MOST_POINTS: number = 1_000_000;
 export class Portfolio {
   readonly #solvers: Solvers;
 
-  constructor(mandate: Mandate, settings?: Settings) {
+  constructor(mandate: Mandate, settings?: Settings, ...extra: []) {
+    refuseExtra("new Portfolio", settings, extra);
     this.#solvers = new Solvers(readTerms(mandate), settings);
   }
 
   /** Replaces any fields of the mandate. If it throws, the portfolio is as it was. */
-  update(changes: MandateUpdate): void {
+  update(changes: MandateUpdate, ...extra: []): void {
+    refuseExtra("update", changes, extra, "put all the changes in one object");
     this.#solvers.change(updatedTerms(this.#solvers.terms, changes));
   }
 
-  solve(goal: Goal = MIN_VARIANCE): Allocation {
+  solve(goal: Goal = MIN_VARIANCE, ...extra: []): Allocation {
+    refuseExtra("solve", goal, extra, "settings go to new Portfolio");
     const solvers = this.#solvers;
     const aim = readAim(goal, solvers.terms);
     if (goal.objective === "max-sharpe") return bestSharpe(solvers);
@@ -40,7 +44,8 @@ export class Portfolio {
   }
 
   /** From the least variance to the highest return, evenly in return. If even the first fails, it is the only one. */
-  frontier(options: FrontierOptions = {}): Allocation[] {
+  frontier(options: FrontierOptions = {}, ...extra: []): Allocation[] {
+    refuseExtra("frontier", options, extra, "settings go to new Portfolio");
     checkFields(options, ["points", "maxReturn"], "the options", "frontier option");
     const { points = 50, maxReturn } = options;
     readNumber(points, wholeNumber(2, MOST_POINTS), "points");
@@ -66,7 +71,8 @@ export class Portfolio {
   }
 
   /** The plain problem, which the caller owns. The weights come first; for `max-sharpe`, times the last variable. */
-  problem(goal: Goal = MIN_VARIANCE): Problem {
+  problem(goal: Goal = MIN_VARIANCE, ...extra: []): Problem {
+    refuseExtra("problem", goal, extra);
     const solvers = this.#solvers;
     const aim = readAim(goal, solvers.terms);
     if (aim.riskBudgets) return parityModel(solvers.terms, aim.riskBudgets);

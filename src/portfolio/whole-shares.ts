@@ -2,6 +2,7 @@
 import { dot, FINITE, POSITIVE, type Rule, readNumber, total } from "../builders/values.ts";
 import type { Vector } from "../problem/problem.ts";
 import { checkList, wrongValue } from "../sparse/checks.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkFields } from "../sparse/options.ts";
 import { isPlainObject } from "./universe.ts";
 
@@ -49,7 +50,11 @@ function roundPositions(weights: Float64Array, prices: Float64Array, capital: nu
 /** Whole numbers of shares, each within one of its weight, that borrow no more than the weights do. */
 export function wholeShares(order: SharesOrder): WholeShares;
 export function wholeShares(order: SharesOrder<Vector>): WholeShares<number[]>;
-export function wholeShares(order: SharesOrder<ByName | Vector>): WholeShares<Record<string, number> | number[]> {
+export function wholeShares(
+  order: SharesOrder<ByName | Vector>,
+  ...extra: []
+): WholeShares<Record<string, number> | number[]> {
+  refuseExtra("wholeShares", order, extra);
   checkFields(order, ["weights", "prices", "capital"], "the order", "field");
   const { weights, prices } = order;
   const isList = Array.isArray(weights) || ArrayBuffer.isView(weights);

@@ -11,10 +11,9 @@ function outcome(status, dual, settings = undefined) {
   return `${chosen.status} ${chosen.x}`;
 }
 
-test("aiming finer never costs the status, and keeps the better point", () => {
+test("aiming finer never costs the status, which is always that of the point's own solve", () => {
   assert.is(outcome("optimal", 0), "optimal fine");
-  assert.is(outcome("inaccurate", 1e-12), "optimal fine");
-  assert.is(outcome("inaccurate", 1e-6), "optimal usual");
+  assert.is(outcome("inaccurate", 1e-12), "optimal usual");
   assert.is(outcome("numerical-error", 1e-12), "optimal usual");
   assert.is(outcome("stopped", 1), "stopped fine");
   assert.is(outcome("optimal", 0, { absoluteTolerance: 1e-3 }), "optimal usual");

@@ -67,6 +67,28 @@ test("flags give the caps, the other goals and shrinkage", () => {
   }
 });
 
+test("the contributions, the binding limits and whole shares are printed in every form", () => {
+  const flags = ["--max-weight", "60%", "--capital", "1000"];
+  const { stdout } = run(["portfolio", "prices.csv", ...flags]);
+  assert.match(stdout, /share of the risk\nA +14\.40% +36\.00%\nB +25\.60% +64\.00%/);
+  assert.match(stdout, /position "A" ≤ 0\.6 +-0\.320\n.* changes the variance /);
+  assert.match(stdout, /A +5 +102\.03\d+ +510\.15\nB +4 .*\ncash +89\.53\n$/);
+  const { binding, riskContributions, shares } = resultOf(...flags);
+  assertClose([binding[1].price, riskContributions.B, shares.B], [-0.32, 0.256, 4]);
+  const csv = run(["portfolio", "prices.csv", "--csv", ...flags]).stdout;
+  assert.match(csv, /riskContribution,B,0\.25.*binding,"position ""A"" ≤ 0\.6",-0\.3.*shares,A,5\n.*cash,,89\.5/s);
+  assertRefusal(run(["portfolio", "prices.csv", "--returns", "shares", ...flags]), "--capital needs prices");
+  assertClose(resultOf("--objective", "risk-parity", "--risk-budgets", "A=20%,B=80%").weights, [0.5, 0.5]);
+});
+
+test("gaps can be kept, and an encoding named", () => {
+  const { run, path } = workspace({ "prices.csv": Buffer.from(monthly("A,\xc1"), "latin1") });
+  const flags = ["--gaps", "keep", "--encoding", "windows-1251", "--plot", "frontier.svg", "--json"];
+  const { weights, data } = JSON.parse(run(["portfolio", "prices.csv", ...flags]).stdout);
+  assert.equal([Object.keys(weights), data.usedDates, data.droppedDates], [["A", "Б"], 6, 0]);
+  assert.not.match(readFileSync(path("frontier.svg"), "utf8"), "NaN");
+});
+
 test("names stay text in the CSV and the SVG", () => {
   const { run, path } = workspace({ "prices.csv": monthly("=1+1,<b>&") });
   const { status, stdout, stderr } = run(["portfolio", "prices.csv", "--csv", "--plot", "frontier.svg"]);
