@@ -24,7 +24,7 @@ export function labelOf(limit: BindingLimit): string {
 export function bindingTable(goal: Goal, { binding }: Allocation): { rows: string[][]; note: string } {
   const limits = binding.filter(({ kind }) => kind !== "budget").sort((a, b) => Math.abs(b.price) - Math.abs(a.price));
   const figure = "riskAversion" in goal && goal.riskAversion !== undefined ? "utility" : FIGURES[goal.objective];
-  const more = limits.length > MOST_SHOWN ? ` ${limits.length - MOST_SHOWN} more bind at lower prices.` : "";
+  const more = limits.length > MOST_SHOWN ? ` Not shown: ${limits.length - MOST_SHOWN} with lower prices.` : "";
   return {
     rows: limits.slice(0, MOST_SHOWN).map((limit) => [labelOf(limit), limit.price.toPrecision(3)]),
     note: `Raising a limit by 0.01 changes the ${figure} by about 0.01 × its price.${more}`,

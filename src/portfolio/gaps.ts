@@ -20,7 +20,7 @@ interface Series {
 const BATCH: number = 40;
 
 function seriesOf(rows: Float64Array[], asset: number, name: string): Series {
-  const observed = Float64Array.from(rows, (row) => row[asset]).filter((value) => !Number.isNaN(value));
+  const observed = new Float64Array(rows.map((row) => row[asset]).filter((value) => !Number.isNaN(value)));
   const count = observed.length;
   if (count < 2) {
     throw new InputError(`risk.returns needs at least 2 observations of ${JSON.stringify(name)}, but has ${count}`);
@@ -35,8 +35,8 @@ function standardized(row: Float64Array, { asset, mean, deviation }: Series): nu
 }
 
 function meanOfAll(row: Float64Array, all: Series[]): number {
-  const scores = Float64Array.from(all, (series) => standardized(row, series)).filter((score) => !Number.isNaN(score));
-  return total(scores) / scores.length;
+  const scores = all.map((series) => standardized(row, series)).filter((score) => !Number.isNaN(score));
+  return total(new Float64Array(scores)) / scores.length;
 }
 
 /** Which series are fitted together, and from which of them on the fit is used. */
@@ -63,7 +63,7 @@ export function fillGaps(
   const filled = rows.map((row) => row.slice());
   const lacking = new Entries();
   for (const [batch, from] of batchesOf(all, rows.length)) {
-    const scores = rows.map((row, t) => Float64Array.of(...leading[t], ...batch.map((it) => standardized(row, it))));
+    const scores = rows.map((row, t) => new Float64Array([...leading[t], ...batch.map((it) => standardized(row, it))]));
     const covariance = completeRows(scores);
     for (let a = from; a < batch.length; a++) {
       const { asset, mean, deviation } = batch[a];

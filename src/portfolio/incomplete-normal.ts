@@ -1,7 +1,6 @@
 // The normal distribution that is likeliest for rows with missing values (Little and Rubin, "Statistical Analysis with
 // Missing Data"). It is fitted as one regression for each column on those before it, which is exact at once where the
 // columns start one after another (Stambaugh 1997). EM fills the holes that break that pattern.
-import { dot } from "../builders/values.ts";
 
 type Rows = Float64Array[];
 
@@ -13,34 +12,44 @@ interface Pattern {
   depth: number;
 }
 
-/** EM ends when no coefficient of the regressions moves by this share of its residual's spread. */
-const SETTLED: number = 1e-6;
-const MOST_STEPS: number = 200;
+/** EM ends when no coefficient moves by this share of its residual's spread, which is far below the sampling error. */
+const SETTLED: number = 1e-4;
+const MOST_STEPS: number = 100;
 
 function square(size: number): Rows {
   return Array.from({ length: size }, () => new Float64Array(size));
 }
 
-/** The rows of L⁻¹, up to the diagonal, where LLᵀ has this lower triangle. */
-function inverseRoot(size: number, entry: (i: number, j: number) => number): Rows {
-  const inverse: Rows = [];
-  for (let i = 0; i < size; i++) {
-    const given = Float64Array.from({ length: i }, (_, j) => entry(i, j));
-    const lower = given.map((_, j) => dot(inverse[j], given));
-    const pivot = Math.sqrt(entry(i, i) - dot(lower, lower));
-    const row = new Float64Array(i + 1);
-    for (let j = 0; j < i; j++) addMultiple(row, -lower[j] / pivot, inverse[j]);
-    row[i] = 1 / pivot;
-    inverse.push(row);
-  }
-  return inverse;
+function leadingDot(a: Float64Array, b: Float64Array, length: number): number {
+  let sum = 0;
+  for (let k = 0; k < length; k++) sum += a[k] * b[k];
+  return sum;
 }
 
-function addMultiple(sum: Float64Array, factor: number, values: Float64Array, length: number = values.length): void {
+function addMultiple(sum: Float64Array, factor: number, values: Float64Array, length: number): void {
   for (let k = 0; k < length; k++) sum[k] += factor * values[k];
 }
 
-/** The deepest come first. */
+/** Writes the lower triangle of L⁻¹, where LLᵀ is the part of `matrix` at these ascending places, plus a ridge. */
+function invertRoot(matrix: Rows, places: number[], ridge: number, inverse: Rows): void {
+  const given = new Float64Array(places.length);
+  for (const [i, place] of places.entries()) {
+    for (let j = 0; j < i; j++) given[j] = matrix[place][places[j]];
+    const row = inverse[i].fill(0, 0, i);
+    // Column 0 holds the intercept, which takes no ridge.
+    let pivot = matrix[place][place] + (place > 0 ? ridge : 0);
+    for (let j = 0; j < i; j++) {
+      const lower = leadingDot(inverse[j], given, j + 1);
+      pivot -= lower * lower;
+      addMultiple(row, -lower, inverse[j], j + 1);
+    }
+    row[i] = 1;
+    const scale = 1 / Math.sqrt(pivot);
+    for (let j = 0; j <= i; j++) row[j] *= scale;
+  }
+}
+
+/** The deepest come first. Each missing value becomes 0, the mean. */
 function patternsOf(rows: Rows): Pattern[] {
   const patterns = new Map<string, Pattern>();
   for (const row of rows) {
@@ -55,25 +64,36 @@ function patternsOf(rows: Rows): Pattern[] {
 }
 
 /**
- * The E step. `regressions` are the rows of a U for which Ux is white noise, so the expected values of the missing
- * columns are those with the least ‖Ux‖. Writes them, and adds their covariance to the lower triangle of `sums`.
+ * The E step. `regressions` is the lower triangle U for which Ux is white noise, so missing values are expected where
+ * xᵀKx is least, with K = UᵀU, and their covariance is the inverse of their part of K. The function that is returned
+ * writes a pattern's values in the columns before `depth`, and adds their covariance to `sums`.
  */
-function fillIn({ rows, missing }: Pattern, regressions: Rows, sums: Rows): void {
-  const holes = missing.filter((j) => j < regressions.length);
-  const columns = holes.map((j) => Float64Array.from(regressions, (u) => (j < u.length ? u[j] : 0)));
-  const root = inverseRoot(holes.length, (a, b) => dot(columns[a], columns[b]));
-  for (const row of holes.length > 0 ? rows : []) {
-    const noise = Float64Array.from(regressions, (u) => dot(u, row));
-    const gradient = Float64Array.from(columns, (column) => dot(column, noise));
-    for (const line of root) {
-      const step = dot(line, gradient);
-      for (let a = 0; a < line.length; a++) row[holes[a]] -= step * line[a];
+function expectation(regressions: Rows): (pattern: Pattern, depth: number, sums: Rows) => void {
+  const size = regressions.length;
+  const [K, root, gradient] = [square(size), square(size), new Float64Array(size)];
+  let reached = 0;
+  const addToK = (j: number, sign: number): void => {
+    for (let i = 0; i <= j; i++) addMultiple(K[i], sign * regressions[j][i], regressions[j], j + 1);
+  };
+  return ({ rows, missing }, depth, sums) => {
+    const holes = missing.filter((j) => j < depth);
+    if (holes.length === 0) return;
+    while (reached < depth) addToK(reached++, 1);
+    while (reached > depth) addToK(--reached, -1);
+    invertRoot(K, holes, 0, root);
+    for (const row of rows) {
+      for (let a = 0; a < holes.length; a++) gradient[a] = leadingDot(K[holes[a]], row, depth);
+      for (let k = 0; k < holes.length; k++) {
+        const step = leadingDot(root[k], gradient, k + 1);
+        for (let a = 0; a <= k; a++) row[holes[a]] -= step * root[k][a];
+      }
     }
-  }
-  for (const line of root) {
-    for (let a = 0; a < line.length; a++)
-      for (let b = 0; b <= a; b++) sums[holes[a]][holes[b]] += rows.length * line[a] * line[b];
-  }
+    for (let a = 0; a < holes.length; a++) {
+      gradient.fill(0);
+      for (let k = a; k < holes.length; k++) addMultiple(gradient, rows.length * root[k][a], root[k], a + 1);
+      for (let b = 0; b <= a; b++) sums[holes[a]][holes[b]] += gradient[b];
+    }
+  };
 }
 
 /**
@@ -81,18 +101,18 @@ function fillIn({ rows, missing }: Pattern, regressions: Rows, sums: Rows): void
  * a ridge of p·min(1, p/T) is next to nothing for a long history, and keeps a short one from being fitted exactly.
  */
 function refit(patterns: Pattern[], size: number, previous?: Rows): Rows {
-  const sums = square(size);
-  const regressions: Rows = [];
+  const [sums, root, regressions] = [square(size), square(size), square(size)];
+  const fillIn = previous && expectation(previous);
   for (const [k, pattern] of patterns.entries()) {
     const { rows, depth } = pattern;
-    if (previous) fillIn(pattern, previous.slice(0, depth), sums);
+    fillIn?.(pattern, depth, sums);
     for (const row of rows) for (let i = 0; i < depth; i++) addMultiple(sums[i], row[i], row, i + 1);
     const nextDepth = patterns[k + 1]?.depth ?? 0;
     if (nextDepth === depth) continue;
     const [count, p] = [sums[0][0], depth - 1];
     const ridge = p * Math.min(1, p / count);
-    const root = inverseRoot(depth, (i, j) => sums[i][j] + (i === j && i > 0 ? ridge : 0));
-    for (let j = nextDepth; j < depth; j++) regressions[j] = root[j].map((value) => value * Math.sqrt(count + ridge));
+    invertRoot(sums, [...Array(depth).keys()], ridge, root);
+    for (let j = nextDepth; j < depth; j++) addMultiple(regressions[j], Math.sqrt(count + ridge), root[j], j + 1);
   }
   return regressions;
 }
@@ -110,7 +130,7 @@ export function completeRows(rows: Rows): Rows {
     regressions = refit(patterns, size, previous);
     isSettled = regressions.every((u, j) => u.every((value, i) => Math.abs(value - previous[j][i]) < SETTLED));
   }
-  const lacking = square(size);
-  for (const pattern of patterns) fillIn(pattern, regressions, lacking);
+  const [lacking, fillIn] = [square(size), expectation(regressions)];
+  for (const pattern of patterns) fillIn(pattern, size, lacking);
   return lacking;
 }

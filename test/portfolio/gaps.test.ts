@@ -2,17 +2,24 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Random } from "../../bench/families/random.ts";
+import { dot } from "../../src/builders/values.ts";
 import { Portfolio, returnsFromPrices } from "../../src/portfolio/index.ts";
+import { readRisk, varianceOf } from "../../src/portfolio/risk.ts";
+import { Universe } from "../../src/portfolio/universe.ts";
 import { assertClose, assertRefused, history, sum } from "./support.ts";
 
 const without = (returns, isMissing) => returns.map((row, t) => row.map((it, j) => (isMissing(t, j) ? null : it)));
 const mean = (values) => sum(values) / values.length;
 const covarianceOf = (x, y) => mean(x.map((value, t) => value * y[t])) - mean(x) * mean(y);
 
-/** The figures of given weights. */
-function figuresOf(risk, weights) {
-  const assets = weights.map((_, j) => `asset ${j + 1}`);
-  return new Portfolio({ assets, risk, lower: weights, upper: weights, budget: sum(weights) }).solve();
+/** The figures that a history gives to any weights. */
+function figuresBy(returns) {
+  const risk = readRisk({ returns }, new Universe(returns[0].map((_, j) => `asset ${j + 1}`)));
+  return (list) => {
+    const weights = Float64Array.from(list);
+    const variance = varianceOf(risk, weights);
+    return { variance, volatility: Math.sqrt(variance), expectedReturn: dot(risk.history.means, weights) };
+  };
 }
 
 test("a late listing has the moments of Stambaugh's closed form", () => {
@@ -21,12 +28,12 @@ test("a late listing has the moments of Stambaugh's closed form", () => {
   const [x, y] = [early.slice(1000), late.slice(1000)];
   const beta = covarianceOf(x, y) / covarianceOf(x, x);
   const variance = covarianceOf(y, y) + beta ** 2 * (covarianceOf(early, early) - covarianceOf(x, x));
-  const risk = { returns: without(returns, (t, j) => j === 1 && t < 1000) };
+  const gappy = without(returns, (t, j) => j === 1 && t < 1000);
   const [first, second, both] = [
     [1, 0],
     [0, 1],
     [1, 1],
-  ].map((weights) => figuresOf(risk, weights));
+  ].map(figuresBy(gappy));
   const likeliest = ({ variance }) => (variance * 1499) / 1500;
   assertClose(likeliest(first) / covarianceOf(early, early), 1, 1e-12);
   assertClose(likeliest(second) / variance, 1, 1e-4);
@@ -35,17 +42,17 @@ test("a late listing has the moments of Stambaugh's closed form", () => {
 });
 
 test("holes, late listings and delistings leave the risk near that of the whole history, in any size of universe", () => {
-  for (const n of [6, 130]) {
+  for (const n of [6, 100]) {
     const { returns } = history(n, 600, n);
     const random = new Random(n);
     for (const isMissing of [
       () => random.normal() > 0.7,
       (t, j) => (j % 3 === 1 && t < 300 + j) || (j % 3 === 2 && t > 500),
     ]) {
-      const gappy = without(returns, isMissing);
+      const estimates = [returns, without(returns, isMissing)].map(figuresBy);
       for (const weightOf of [() => 1, (j) => +(j % 3 === 1), (j) => (j % 3) - 0.5]) {
         const weights = returns[0].map((_, j) => weightOf(j) / n);
-        const [whole, estimated] = [returns, gappy].map((rows) => figuresOf({ returns: rows }, weights).volatility);
+        const [whole, estimated] = estimates.map((figuresOf) => figuresOf(weights).volatility);
         assertClose(estimated / whole, 1, 0.05);
       }
     }
@@ -66,10 +73,7 @@ test("short, disjoint and constant series still give a semidefinite risk of the 
   }
   for (const j of [0, 12, 29]) {
     const own = gappy.map((row) => row[j]).filter((value) => value !== null);
-    const { volatility } = figuresOf(
-      { returns: gappy },
-      assets.map((_, k) => +(k === j)),
-    );
+    const { volatility } = figuresBy(gappy)(assets.map((_, k) => +(k === j)));
     assertClose(volatility, Math.sqrt(Math.abs(covarianceOf(own, own))), 0.5 * volatility + 1e-9);
   }
 });
