@@ -174,7 +174,7 @@ test("an impossible mandate gives the number that helps", () => {
     [{}, target(0.13), "For the return, at most 12% is possible.", 0.12],
     [{ budget: 2e6 }, target(3e5), "For the return, at most 240000 is possible.", 240_000],
     [{ maxVolatility: TANGENT_VOLATILITY }, target(0.0756), "For the return, at most 7.555% is possible.", 0.68 / 9],
-    [{ maxVolatility: 0.05 }, MOST, "For the volatility, at least 8.16% is needed.", Math.sqrt(1 / 150)],
+    [{ maxVolatility: 0.05 }, MOST, "For the volatility, at least 8.17% is needed.", Math.sqrt(1 / 150)],
     [
       { benchmark: { c: 1 }, upper: { c: 0.5 }, maxTrackingError: 0.1 },
       SHARPE,
