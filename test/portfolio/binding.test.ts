@@ -2,10 +2,11 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Random } from "../../bench/families/random.ts";
+import { longShortMandate } from "../../bench/problems/warm-start-cases.ts";
 import { Portfolio } from "../../src/portfolio/index.ts";
 import { assertClose, assertRefused, history, sum } from "./support.ts";
 
-const SEEDS = Number(process.env.SEEDS ?? 2);
+const SEEDS = 2;
 const utility = (riskAversion, risk) => (it) => it.expectedReturn - (riskAversion * risk(it)) / 2;
 
 /** Each goal, with the figure that it optimizes, for a fund of this size. */
@@ -89,6 +90,22 @@ test("prices agree with finite differences, for every goal and kind of limit, in
     }
   }
   assert.is(priced.size, 8 + 8, [...priced].join());
+});
+
+test("no limit is missed: by Euler's theorem, limits times prices sum to the figure times its degree", () => {
+  for (let seed = 1; seed <= 3 * SEEDS; seed++) {
+    const { assets, risk, expectedReturns, lower, upper, groups, maxLeverage } = longShortMandate(50 * seed, seed);
+    const mandate = { assets, risk, expectedReturns, lower, upper, groups, maxLeverage };
+    const maxVolatility = seed % 2 ? 1.1 * new Portfolio(mandate).solve().volatility : Infinity;
+    for (const [objective, figure, degree] of [
+      ["min-variance", "variance", 2],
+      ["max-return", "expectedReturn", 1],
+      ["max-sharpe", "sharpeRatio", 0],
+    ]) {
+      const best = new Portfolio({ ...mandate, maxVolatility }).solve({ objective });
+      assertClose(sum(best.binding.map(({ limit, price }) => limit * price)) / best[figure], degree, 1e-5);
+    }
+  }
 });
 
 test("the price of a limit that sizes risk parity is that of the volatility", () => {
