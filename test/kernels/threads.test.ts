@@ -5,7 +5,7 @@ import * as assert from "uvu/assert";
 import { mpc } from "../../bench/families/mpc.ts";
 import { denseCovariance } from "../../bench/families/portfolio.ts";
 import { solve } from "../../src/index.ts";
-import { RECORDS } from "../../src/kernels/generated/bindings.ts";
+import { bindKernels, RECORDS } from "../../src/kernels/generated/bindings.ts";
 import { CALLED_OFF, NEXT_TASK } from "../../src/kernels/loops/factorize.ts";
 import { factor, toDense } from "../../src/sparse/index.ts";
 
@@ -87,9 +87,11 @@ function hinderWorkers(hinder) {
     const { Instance } = WebAssembly;
     WebAssembly.Instance = function (module, imports) {
       const cells = new Int32Array(imports.env.memory.buffer);
-      const hindered = Object.entries(new Instance(module, imports).exports).map(([name, kernel]) => [
+      const names = ${JSON.stringify(Object.keys(bindKernels({})))};
+      const kernels = Object.values(new Instance(module, imports).exports);
+      const hindered = names.map((name, place) => [
         name,
-        (...values) => (${hinder})(name, cells, values[0] / 4, () => kernel(...values)),
+        (...values) => (${hinder})(name, cells, values[0] / 4, () => kernels[place](...values)),
       ]);
       return { exports: Object.fromEntries(hindered) };
     };`;
