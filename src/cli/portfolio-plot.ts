@@ -53,7 +53,8 @@ export function frontierPanels(subject: Subject, trace: Tracer, returns: number[
   const panel = (title: string, frontier: Place[], names: string[], isChosenShown: boolean): Panel => {
     const chosen: Series = {
       ...placed([allocation]),
-      style: "points",
+      style: "rings",
+      names: ["chosen"],
       color: "#d55e00",
       label: `${objective} portfolio`,
     };

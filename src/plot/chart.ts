@@ -1,6 +1,6 @@
 import { type Axis, fitScale, formatValue, type Scale } from "./axis.ts";
 import { drawNames, type NamedPoint } from "./names.ts";
-import { drawSeries, isShown, type Position, type Series } from "./series.ts";
+import { drawSeries, isShown, type Position, RING_RADIUS, type Series } from "./series.ts";
 import { element, FONT_SIZE, rounded, type Size, text, textWidth } from "./svg.ts";
 
 export type { Axis, Series, Size };
@@ -24,7 +24,7 @@ const AXIS_HEIGHT: number = 48;
 const LINE_HEIGHT: number = 20;
 
 /** How far a mark on the frame may reach outside it. */
-const OVERHANG: number = 4;
+const OVERHANG: number = RING_RADIUS;
 
 /**
  * An SVG document of panels side by side. `area` is the size of each, before its axes, title and legend. All text is
@@ -115,7 +115,9 @@ function drawData(series: readonly Series[], positions: Position[][], { width, h
 }
 
 function drawSample(series: Series): string {
-  const positions = (series.style === "points" ? [10] : [1, 19]).map((at): Position => [at, -4]);
+  const positions = (series.style === "points" || series.style === "rings" ? [10] : [1, 19]).map(
+    (at): Position => [at, -4],
+  );
   return drawSeries(series, positions);
 }
 

@@ -1,6 +1,6 @@
 // Places a name by each point, clear of every mark and of the other names. Where points crowd, a name stands further
 // off, and a thin line leads to it.
-import { isShown, type Position, type Series } from "./series.ts";
+import { isShown, type Position, RING_RADIUS, type Series } from "./series.ts";
 import { element, FONT_SIZE, type Size, text, textWidth } from "./svg.ts";
 
 interface Box extends Size {
@@ -110,6 +110,7 @@ function inkOf(series: readonly Series[], positions: readonly Position[][], area
       const from = i > 0 && isShown(positions[k][i - 1]) ? positions[k][i - 1] : to;
       const corner: Position = style === "steps" ? [to[0], from[1]] : from;
       if (style === "points") ink.fill(squareAbout(to, DOT_REACH), DOT);
+      else if (style === "rings") ink.fill(squareAbout(to, RING_RADIUS), DOT);
       else for (const end of [from, to]) ink.stroke(corner, end);
     }
   }

@@ -6,8 +6,8 @@ export interface Series {
   y: ArrayLike<number>;
   /** A series without one stays out of the legend. */
   label?: string;
-  /** `steps` holds each y until the next x. The default is `line`. */
-  style?: "line" | "steps" | "points";
+  /** `steps` holds each y until the next x, and `rings` are points that stand out. The default is `line`. */
+  style?: "line" | "steps" | "points" | "rings";
   dashed?: boolean;
   /** A CSS colour, in place of the palette's next. */
   color?: string;
@@ -20,6 +20,9 @@ export interface Series {
 /** In pixels from the top left of the plotting area. */
 export type Position = readonly [x: number, y: number];
 
+/** To the outer edge, in pixels. */
+export const RING_RADIUS: number = 10;
+
 export function isShown([x, y]: Position): boolean {
   return Number.isFinite(x) && Number.isFinite(y);
 }
@@ -28,6 +31,15 @@ export function drawSeries({ style, dashed, color, thickness = 2 }: Series, posi
   if (style === "points") {
     const dots = positions.filter(isShown).map(([cx, cy]) => element("circle", { cx, cy, r: 3.5 }));
     return element("g", { fill: color }, dots);
+  }
+  if (style === "rings") {
+    const rings = positions
+      .filter(isShown)
+      .flatMap(([cx, cy]) => [
+        element("circle", { cx, cy, r: RING_RADIUS - 1, "fill-opacity": 0.2, stroke: color, "stroke-width": 2 }),
+        element("circle", { cx, cy, r: 4.5 }),
+      ]);
+    return element("g", { fill: color }, rings);
   }
   const commands = positions.map((position, i) => {
     if (!isShown(position)) return "";

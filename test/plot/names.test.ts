@@ -45,6 +45,21 @@ test("no name is struck through by a line, a dot, another name or its leading li
   }
 });
 
+test("a ring is larger than a dot, and names keep clear of it", () => {
+  const svg = chart([
+    {
+      series: [
+        { x: [1], y: [1], style: "rings", names: ["chosen"] },
+        { x: [0, 2], y: [0, 0] },
+        { x: [2], y: [2] },
+      ],
+    },
+  ]);
+  const [[cx, cy, r]] = numbersOf(svg, /<circle cx="(\S+)" cy="(\S+)" r="([\d.]+)"/g);
+  const [box] = numbersOf(svg, /<rect x="(\S+)" y="(\S+)" width="(\S+)" height="(\S+)" fill="#fff"/g);
+  assert.ok(r > 7 && !isWithin([cx, cy], box, r));
+});
+
 test("a name with no room is listed under the panel, with its coordinates", () => {
   const { names, svg } = cloud(400, 1);
   const shown = Array.from(svg.matchAll(/>(N\d+)( \(\S+, \S+\))?</g));
