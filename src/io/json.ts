@@ -13,9 +13,9 @@ import { parseNumber } from "./numbers.ts";
 import { errorAtLine, lineAt, quote } from "./syntax-error.ts";
 
 const FORMAT: string = "sparse-qp";
-/** Version 2 adds these fields. A problem without them is written as version 1, which more releases read. */
-const CONE_FIELDS: readonly (keyof Model)[] = ["cones", "quadraticRows"];
-const VERSION: number = 2;
+/** The version that added each field. A problem is written in the lowest that holds it, which most releases read. */
+const ADDED_IN = { cones: 2, quadraticRows: 2, integers: 3 } as const;
+const VERSION: number = 3;
 const LIMIT_FIELDS: readonly string[] = ["rowLower", "rowUpper", "lower", "upper"];
 const ITEMS_PER_LINE: number = 16;
 
@@ -27,8 +27,10 @@ export function readJson(text: string): Model {
   const { format = FORMAT, version, ...problem } = parseObject(text);
   if (format !== FORMAT) throw new InputError(`"format" must be "${FORMAT}"`);
   checkVersion(version);
-  const tooNew = CONE_FIELDS.find((field) => version === 1 && field in problem);
-  if (tooNew) throw new InputError(`"${tooNew}" needs "version": 2, but the file has version 1`);
+  for (const [field, needed] of Object.entries(ADDED_IN)) {
+    if (version >= needed || !(field in problem)) continue;
+    throw new InputError(`"${field}" needs "version": ${needed}, but the file has version ${version}`);
+  }
   if (Array.isArray(problem.quadraticRows)) problem.quadraticRows.forEach(reviveUpper);
   for (const field of LIMIT_FIELDS) {
     if (field in problem) problem[field] = reviveLimits(problem[field], field);
@@ -62,13 +64,15 @@ function locateSyntaxError(text: string, message: string): InputError {
   return errorAtLine(lineAt(text, position), `invalid JSON: unexpected ${quote(found)}${advice}`);
 }
 
-function checkVersion(version: unknown): void {
-  if (version === 1 || version === VERSION) return;
+function checkVersion(version: unknown): asserts version is number {
   if (version === undefined)
-    throw new InputError(`the JSON has no "version"; a problem file has "version": 1, or 2 with cones`);
+    throw new InputError(
+      `the JSON has no "version"; a problem file has "version": 1, or 2 with cones, or 3 with integers`,
+    );
   if (!Number.isInteger(version) || (version as number) < 1) {
     throw new InputError(`"version" must be a whole number, such as 1`);
   }
+  if ((version as number) <= VERSION) return;
   throw new InputError(
     `the file has version ${version}, but this sparse-qp reads up to version ${VERSION}; upgrade it`,
   );
@@ -98,9 +102,10 @@ export function writeJson(model: Model): string {
 }
 
 function* jsonLines(model: Model): Generator<string> {
-  const { cones, quadraticRows = [] } = model;
+  const { cones, quadraticRows = [], integers } = model;
   const hasCones = cones !== undefined && cones.sizes.length > 0;
-  yield* ["{", `  "format": "${FORMAT}",`, `  "version": ${hasCones || quadraticRows.length > 0 ? VERSION : 1},`];
+  const version = integers ? ADDED_IN.integers : hasCones || quadraticRows.length > 0 ? ADDED_IN.cones : 1;
+  yield* ["{", `  "format": "${FORMAT}",`, `  "version": ${version},`];
   yield* [`  "sense": "${model.sense}",`, `  "offset": ${model.offset},`];
   if (model.variableNames) yield* listLines("  ", "variableNames", model.variableNames);
   if (model.rowNames) yield* listLines("  ", "rowNames", model.rowNames);
@@ -109,6 +114,7 @@ function* jsonLines(model: Model): Generator<string> {
   yield* matrixLines("  ", "A", model.A);
   if (hasCones) yield* coneLines(cones);
   if (quadraticRows.length > 0) yield* quadraticRowLines(quadraticRows);
+  if (integers) yield* listLines("  ", "integers", integers);
   yield* listLines("  ", "rowLower", model.rowLower);
   yield* listLines("  ", "rowUpper", model.rowUpper);
   yield* listLines("  ", "lower", model.lower);

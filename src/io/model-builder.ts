@@ -18,6 +18,11 @@ interface Cursor {
   errorsHere(): (cause: string) => InputError;
 }
 
+/** As a model has them: ascending, and absent if there are none. */
+export function integersField(variables: ReadonlySet<number>): Pick<Model, "integers"> {
+  return variables.size > 0 ? { integers: Int32Array.from(variables).sort() } : {};
+}
+
 /** The rows or the variables of a model under construction: their names and limits. */
 export class NamedLimits {
   readonly names: string[] = [];
@@ -69,6 +74,7 @@ export class ModelBuilder {
   readonly variables: NamedLimits;
   readonly rows: NamedLimits;
   readonly cones: ConeBuilder = new ConeBuilder();
+  readonly integers: Set<number> = new Set();
   sense: Model["sense"] = "minimize";
   private offset: number = 0;
   private readonly c: number[] = [];
@@ -121,6 +127,7 @@ export class ModelBuilder {
       rowUpper: new Float64Array(rows.upper),
       lower: new Float64Array(variables.lower),
       upper: new Float64Array(variables.upper),
+      ...integersField(this.integers),
       offset: this.offset,
       sense: this.sense,
       variableNames: variables.names,

@@ -154,7 +154,7 @@ testWithSharedData(test, "each public file with quirks gives its listed result",
     "1448.lp": /line 1: no model/,
     "nan0.mps": /line 8: .*NaN/,
     "qcqp.lp": /not convex/,
-    "small_mip.mps": /line 62: integer variables/,
+    "small_mip.mps": 3.2368421,
   };
   const files = Object.keys(expected).map((name) => sharedPath(`formats/${name}`));
   const outcomes = JSON.parse(run(["solve", "--json", ...files]).stdout);

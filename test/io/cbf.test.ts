@@ -47,6 +47,19 @@ test("reads every block and cone", () => {
   assert.equal(toDense(cones.G).flat(), [0, 0, 0, 1, 0, 0, 0, 0, 0, 1, r, r, 0, 0, 0, r, -r, 0, 0, 0]);
 });
 
+test("integers are read and written", () => {
+  assertReads(cbf("VER|1|OBJSENSE|MIN|VAR|3 1|L+ 3|INT|2|2|0"), { integers: [0, 2], upper: [INF, INF, INF] });
+  const problem = {
+    c: [1, 2],
+    Q: [
+      [2, 0],
+      [0, 2],
+    ],
+    integers: [1],
+  };
+  assert.match(formatProblem(problem, "cbf"), "\nVAR\n3 1\nF 3\n\nINT\n1\n1\n\nCON\n");
+});
+
 test("refusals name the line and the cause", () => {
   const start = "VER|3|OBJSENSE|MIN|VAR|3 1|";
   for (const [lines, message] of [
@@ -54,7 +67,7 @@ test("refusals name the line and the cause", () => {
     [`${start}EXP* 3`, /^line 7: dual exponential cones/],
     [`${start}@0:POW 3`, /^line 7: power cones/],
     [`${start}SVECPSD 3`, /^line 7: semidefinite cones/],
-    [`${start}F 3|INT|1|0`, /^line 8: integer variables/],
+    [`${start}F 3|INT|1|3`, /^line 10: there is no variable 3/],
     [`${start}F 3|PSDCON|1|2`, /^line 8: semidefinite constraints/],
     [`${start}F 3|CHANGE`, /^line 8: sequences of problems/],
     [`${start}X 3`, /^line 7: unknown cone "X"/],

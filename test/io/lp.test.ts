@@ -87,6 +87,21 @@ test("empty integer sections, which some solvers always write, are no fault", ()
   assertReads(lp("bounds\nbin\ngen\nsemi"), { c: [1, 1] });
 });
 
+test("General makes integers, and Binary also holds them between 0 and 1", () => {
+  for (const [rows, integers, upper] of [
+    ["General\n y", [1], [INF, INF]],
+    ["Generals y x y", [0, 1], [INF, INF]],
+    ["c: gen + x >= 1\nINT\n y", [1], [INF, INF, INF]],
+    ["Bounds\n x free\n y <= 0\nBinaries\n x\n y", [0, 1], [1, 0]],
+    ["Binary\n x\nBounds\n x <= 9\n y <= 9\nGeneral\n y z", [0, 1, 2], [1, 9, INF]],
+    ["General\n x\nBinary y", [0, 1], [INF, 1]],
+    ["c: bin >= 1\nGenerals\nbin\ny", [1, 2], [INF, INF, INF]],
+    ["c: gen + bin >= 1\nbin\n gen\n x\ngen\n bin\nsemi", [0, 2, 3], [1, INF, 1, INF]],
+  ]) {
+    assertReads(lp(rows), { integers, upper, lower: upper.map(() => 0) });
+  }
+});
+
 test("refusals name the line and the cause", () => {
   for (const [rows, message] of [
     ["c: x^2 <= 1", /^line 4: quadratic terms belong in brackets/],
@@ -94,12 +109,10 @@ test("refusals name the line and the cause", () => {
     ["c: +1 10022 <= 1", /^line 4: .*names that start with a digit/],
     ["S2:: x:1 y:2", /^line 4: special ordered sets/],
     ["c: y = 1 <-> x <= 1", /^line 4: indicator constraints/],
-    ["c: gen + x >= 1\nINT\n y", /^line 6: integer variables .*"y"/],
-    ["Generals x y", /^line 4: integer variables .*"x"/],
+    ["General\n x 3", /^line 5: expected a variable, but found "3"/],
+    ["General\n x\nSemis y", /^line 6: semi-continuous variables .*"y"/],
     ["Scenario high\n c: >= 2", /^line 5: multiple scenarios/],
     ["c: y = 1 -> x <= 1", /^line 4: indicator constraints .*"c"/],
-    ["General\n y", /^line 5: integer variables .*"y"/],
-    ["Binaries\n y", /^line 5: binary integer variables .*"y"/],
     ["Semi-Continuous\n y", /^line 5: semi-continuous variables .*"y"/],
     ["SOS\n s: S1:: x:1 y:2", /^line 5: special ordered sets/],
     ["c: nan x <= 1", /^line 4: .*NaN/],

@@ -118,6 +118,33 @@ test("a second set is skipped when it restates the first, and refused when it ad
   assertRefused(mps("BOUNDS\n UP one x 1\n UP two y 2"), /^line 10: set "two" follows set "one"/);
 });
 
+test("a marked integer lies between 0 and 1 until a bound names it", () => {
+  const marked = " M 'MARKER' 'INTORG'\n z r 1\n z obj 1\n M 'MARKER' 'INTEND'\n w r 1";
+  for (const [bounds, lower, upper] of [
+    ["", 0, 1],
+    [" UP b z 7", 0, 7],
+    [" LO b z 2", 2, INF],
+    [" UP b z 7\n LO b z 2", 2, 7],
+    [" PL b z", 0, INF],
+    [" MI b z", -INF, INF],
+  ]) {
+    const expected = { integers: [2], lower: [0, 0, lower, 0], upper: [INF, INF, upper, INF] };
+    assertReads(mps(`${marked}\nBOUNDS\n${bounds}`), expected);
+  }
+});
+
+test("BV, LI and UI make integers", () => {
+  for (const [bounds, lower, upper] of [
+    [" BV b y", 0, 1],
+    [" FR b y\n BV b y 1.0", 0, 1],
+    [" LI b y -2", -2, INF],
+    [" ui y 7", 0, 7],
+    [" UI b y -3", -INF, -3],
+  ]) {
+    assertReads(mps(`BOUNDS\n${bounds}`), { integers: [1], lower: [0, lower], upper: [INF, upper] });
+  }
+});
+
 test("refusals name the line and the cause", () => {
   for (const [rest, message] of [
     [" z r nan", /^line 8: .*NaN/],
@@ -126,9 +153,8 @@ test("refusals name the line and the cause", () => {
     [" z r 1,5", /^line 8: .*decimal point/],
     [" z r", /^line 8: expected a variable and/],
     [" z q 1", /^line 8: row "q" is not declared/],
-    [" M 'MARKER' 'INTORG'\n z r 1", /^line 9: integer variables .* "z"/],
-    ["BOUNDS\n BV bnd y", /^line 9: binary integer variables .* "y"/],
-    ["BOUNDS\n UI bnd y 3", /^line 9: integer variables .* "y"/],
+    [" M 'MARKER' 'SOSORG'\n z r 1", /^line 9: members of special ordered sets .* "z"/],
+    ["BOUNDS\n SI bnd y 3", /^line 9: semi-integer variables .* "y"/],
     ["BOUNDS\n SC bnd y 3", /^line 9: semi-continuous variables .* "y"/],
     ["BOUNDS\n XX bnd y 3", /^line 9: unknown bound type "XX"/],
     ["BOUNDS\n UP bnd 3", /^line 9: variable "bnd" is not declared/],

@@ -64,10 +64,38 @@ test("a row shaped like a cone becomes one", () => {
   assert.equal([head, Number(squaredNorm.toFixed(6))], [[0, 0, 1, 0], 41]);
 });
 
+test("linear terms move the centre of a cone", () => {
+  const shifted = ["0 0 1 0", "1 0 0 -1", "0 1 0 -2"];
+  for (const [text, rows] of [
+    [lp("-2 x - 4 y + [ x^2 + y^2 - t^2 ] <= -5"), shifted],
+    [lp("2 x + 4 y + [ t^2 - x^2 - y^2 ] >= 5"), shifted],
+    [mps("QCMATRIX q\n x x 1\n y y 1\n t t -1").replace("RHS", " x q -2\n y q -4\nRHS\n b q -5"), shifted],
+    [lp("-0.2 x + [ x^2 - t^2 ] <= -0.01"), ["0 0 1 0", "1 0 0 -0.1"]],
+    [lp("-2 x + [ x^2 - t^2 ] <= -10"), ["0 0 1 0", "1 0 0 -1", "0 0 0 3"]],
+    [lp("-8 t + [ x^2 - 4 t^2 ] <= 4"), ["0 0 2 2", "1 0 0 0"]],
+    [lp("6 t + [ x^2 - t^2 ] <= 9\n2 t >= 6"), ["0 0 1 -3", "1 0 0 0"]],
+    [lp("6 t + [ x^2 - t^2 ] <= 9", "t <= 3"), ["0 0 -1 3", "1 0 0 0"]],
+    [lp("3 y + t + [ y*t ] >= 1"), ["0 0.5 0.5 2", "0 0.5 -0.5 -1", "0 0 0 2"]],
+  ]) {
+    assert.equal(coneOf(text), rows, text);
+  }
+  // (x + y − 3)², which is singular, and that plus (2y + 1)², at x = 3 and y = 2.
+  for (const [row, expected] of [
+    ["-6 x - 6 y + [ x^2 + 2 x*y + y^2 - t^2 ] <= -9", 4],
+    ["-6 x - 2 y + [ x^2 + 2 x*y + 5 y^2 - t^2 ] <= -10", 29],
+  ]) {
+    const [, ...tail] = coneOf(lp(row)).map((entries) => entries.split(" ").map(Number));
+    assert.is(Number(tail.reduce((sum, [a, b, , h]) => sum + (3 * a + 2 * b + h) ** 2, 0).toFixed(6)), expected);
+  }
+});
+
 test("a row that only resembles a cone stays a row", () => {
   for (const row of [
     "[ x^2 - t^2 ] <= 1",
     "y + [ x^2 - t^2 ] <= 0",
+    "-2 x + [ x^2 - t^2 ] <= -0.999999",
+    "6 t + [ x^2 - t^2 ] <= 9",
+    "x + [ x^2 + 2 x*y + y^2 - t^2 ] <= -9",
     "[ x^2 - y^2 - t^2 ] <= 0",
     "[ x^2 + y*t ] <= 0",
   ]) {

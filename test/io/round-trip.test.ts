@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { formatProblem, parseProblem } from "../../src/io/index.ts";
+import { coneShapeOf } from "../../src/io/quadratic/cone-shape.ts";
 import { toModel } from "../../src/problem/validate.ts";
 import { sharedPath, testWithSharedData } from "../support/shared-data.ts";
 import { assertReads, INF, SAMPLE, withoutNames } from "./support.ts";
@@ -51,6 +52,7 @@ const problems = fc.tuple(fc.integer({ min: 1, max: 5 }), fc.nat(5)).chain(([n, 
     rowUpper: list(limit, m),
     lower: list(limit, n),
     upper: list(limit, n),
+    integers: fc.uniqueArray(fc.nat(n - 1)),
     offset: number,
     sense: fc.constantFrom("minimize", "maximize"),
     variableNames: list(name, n),
@@ -76,12 +78,16 @@ const conicProblems = problems.chain((problem) => {
   const n = problem.c.length;
   const upperTriangle = list(list(normal, n), n).map((rows) => rows.map((row, i) => row.fill(0, 0, i)));
   const quadraticRow = fc.record({
-    // With a linear term, no Q is taken for a cone.
     Q: upperTriangle.filter((rows) => rows.flat().some(Boolean)),
     a: list(number, n).filter((a) => a.some(Boolean)),
     upper: limit,
     name,
   });
+  // A row with a linear term that is shaped like a cone comes back as that cone.
+  const isCone = ({ Q, a, upper }) => {
+    const entries = Q.flatMap((row, i) => row.map((value, j) => [i, j, value])).filter((entry) => entry[2]);
+    return coneShapeOf(entries, new Map([...a.entries()].filter((entry) => entry[1])), upper);
+  };
   const unit = fc.nat(n - 1).map((j) => Array.from({ length: n }, (_, k) => Number(j === k)));
   const cones = fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 1, maxLength: 3 }).chain((sizes) => {
     const rows = sizes.reduce((sum, size) => sum + size);
@@ -93,7 +99,10 @@ const conicProblems = problems.chain((problem) => {
       names: list(fc.oneof(name, fc.constant("a~cone1")), sizes.length),
     });
   });
-  const quadraticRows = fc.array(quadraticRow, { minLength: 1, maxLength: 2 });
+  const quadraticRows = fc.array(
+    quadraticRow.filter((row) => !isCone(row)),
+    { minLength: 1, maxLength: 2 },
+  );
   return fc.record({ cones, quadraticRows }, { requiredKeys: [] }).map((parts) => ({ ...problem, ...parts }));
 });
 
@@ -170,6 +179,21 @@ test("HiGHS reads awkward names, and free, empty and ranged rows, to the same ob
     rowNames: [...AWKWARD_NAMES, "free", "empty"],
   };
   await assertHighsAgrees(problem, 3 + 3 * Math.floor(n / 2) + 3.75 * Math.ceil(n / 2), "awkward");
+});
+
+test("HiGHS reads our integers, with each kind of bound, to the same objective", async () => {
+  // Each of the six is held to 3.5 by a row, and only the fourth is continuous.
+  const problem = {
+    sense: "maximize",
+    c: [1, 1, 1, 1, -1, 1],
+    A: Array.from({ length: 6 }, (_, i) => Array.from({ length: 6 }, (_, j) => Number(i === j))),
+    rowLower: -3.5,
+    rowUpper: 3.5,
+    lower: [0, 2, 0, 0, -INF, -INF],
+    upper: [INF, INF, 1, INF, INF, 2],
+    integers: [0, 1, 2, 4, 5],
+  };
+  await assertHighsAgrees(problem, 3 + 3 + 1 + 3.5 + 3 + 2, "integers");
 });
 
 testWithSharedData(test, "HiGHS reads our MPS and LP to the published objective", async () => {

@@ -1,6 +1,5 @@
 /** The blocks of features that we lack, with what each describes. One with a count of zero is harmless. */
 export const UNSUPPORTED_BLOCKS: ReadonlyMap<string, string> = new Map([
-  ["INT", "integer variables"],
   ["POWCONES", "power cones"],
   ["POW*CONES", "dual power cones"],
   ["PSDVAR", "semidefinite variables"],

@@ -2,6 +2,7 @@
 import type { Model } from "../../problem/model.ts";
 import { zeros } from "../../sparse/construct.ts";
 import { Lines } from "../lines.ts";
+import { integersField } from "../model-builder.ts";
 import { toLimit } from "../numbers.ts";
 import { ConeBuilder } from "../quadratic/cone-builder.ts";
 import { quote } from "../syntax-error.ts";
@@ -28,6 +29,7 @@ class CbfReader {
   private places: Int32Array = new Int32Array(0);
   private readonly c: Triplets = new Triplets();
   private readonly A: Triplets = new Triplets();
+  private readonly integers: Set<number> = new Set();
   private readonly cones: ConeBuilder = new ConeBuilder();
   private readonly lines: Lines;
 
@@ -35,6 +37,7 @@ class CbfReader {
     ["VER", (): void => this.readVersion()],
     ["OBJSENSE", (): void => this.readSense()],
     ["VAR", (): void => this.readVariables()],
+    ["INT", (): void => this.readList(() => this.readInteger())],
     ["CON", (): void => this.readConstraints()],
     ["OBJACOORD", (): void => this.readList(() => this.readCost())],
     ["OBJBCOORD", (): void => this.readOffset()],
@@ -58,7 +61,19 @@ class CbfReader {
     const [c, Q, A] = [this.c.toVector(n), zeros(n, n), this.A.toMatrix(this.rowLower.length, n)];
     const [rowLower, rowUpper] = [this.rowLower, this.rowUpper].map((limits) => Float64Array.from(limits, toLimit));
     const cones = this.cones.build(n);
-    return { c, Q, A, rowLower, rowUpper, lower, upper, offset, sense, ...(cones && { cones }) };
+    return {
+      c,
+      Q,
+      A,
+      rowLower,
+      rowUpper,
+      lower,
+      upper,
+      offset,
+      sense,
+      ...(cones && { cones }),
+      ...integersField(this.integers),
+    };
   }
 
   private readBlock(keyword: string): void {
@@ -130,6 +145,10 @@ class CbfReader {
 
   private readOffset(): void {
     this.offset = this.lines.finiteNumber(nextRecord(this.lines, 1, "the constant of the objective")[0]);
+  }
+
+  private readInteger(): void {
+    this.integers.add(this.variableOf(nextRecord(this.lines, 1, "an integer variable")[0]));
   }
 
   private readCost(): void {

@@ -100,6 +100,7 @@ function* cbfLines(model: Model): Generator<string> {
   const { c, variableRuns, constraintRuns, constraints } = new ConicForm(model);
   yield* ["VER", "1", "", "OBJSENSE", model.sense === "maximize" ? "MAX" : "MIN", "", "VAR"];
   yield* variableRuns.lines();
+  yield* list("INT", () => Array.from(model.integers ?? [], (j) => [j]));
   if (constraints.length > 0) {
     yield* ["", "CON"];
     yield* constraintRuns.lines();
@@ -111,7 +112,7 @@ function* cbfLines(model: Model): Generator<string> {
 }
 
 /** A block that starts with the number of its entries, or nothing if there are none. */
-function* list(keyword: string, entries: () => Generator<number[]>): Generator<string> {
+function* list(keyword: string, entries: () => Iterable<number[]>): Generator<string> {
   let count = 0;
   for (const _ of entries()) count++;
   if (count > 0) yield* ["", keyword, String(count)];

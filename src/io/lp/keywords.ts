@@ -1,8 +1,7 @@
-export type Section = "minimize" | "maximize" | "constraints" | "bounds" | "end" | UnsupportedSection;
+export type Section =
+  "minimize" | "maximize" | "constraints" | "bounds" | "integers" | "binaries" | "end" | UnsupportedSection;
 
 type UnsupportedSection =
-  | "integer variables"
-  | "binary integer variables"
   | "semi-continuous variables"
   | "semi-integer variables"
   | "special ordered sets"
@@ -23,8 +22,8 @@ const SPELLINGS: readonly (readonly [Section, string])[] = [
   ["bounds", "bounds?"],
   ["end", "end"],
   ["general constraints", "general constraints?|gencons|genconstrs?"],
-  ["integer variables", "generals?|gen|integers?|ints?"],
-  ["binary integer variables", "binary|binaries|bin"],
+  ["integers", "generals?|gen|integers?|ints?"],
+  ["binaries", "binary|binaries|bin"],
   ["semi-continuous variables", "semi-continuous|semis?"],
   ["semi-integer variables", "semi-integers?"],
   ["special ordered sets", "sos[12]?"],

@@ -3,7 +3,7 @@ import { checkLpSize } from "../census.ts";
 import { ModelBuilder, type NamedLimits, OBJECTIVE } from "../model-builder.ts";
 import type { ModelFile } from "../quadratic/read.ts";
 import { attempt, quote } from "../syntax-error.ts";
-import type { Section } from "./keywords.ts";
+import { KEYWORD_SOURCE, type Section } from "./keywords.ts";
 import { type Comparison, Scanner } from "./scanner.ts";
 import { readTerms, takeVariable } from "./terms.ts";
 
@@ -18,6 +18,7 @@ const MIRRORED: Readonly<Record<Comparison, Comparison>> = { "<=": ">=", ">=": "
 const LP_SOLVE_START: RegExp = /(?:min|max)\w*[ \t]*:|\/[*/]/iy;
 const MULTIPLE_OBJECTIVES: RegExp = /multi-objectives?(?!\S)/iy;
 const ORDERED_SET: RegExp = /s[12]\s*::/iy;
+const WHOLE_KEYWORD: RegExp = new RegExp(`^(?:${KEYWORD_SOURCE}|lazy|user)$`, "i");
 const IMPLICATION: RegExp = /<?-+>|<-/y;
 
 /**
@@ -44,10 +45,17 @@ function readSections(scanner: Scanner): ModelFile {
     scanner.takeSection();
     while (!scanner.atSectionEnd()) readRow(scanner, builder);
   }
-  let section = scanner.takeSection();
-  for (; section !== undefined && section !== "end"; section = scanner.takeSection()) {
-    readDeclarations(scanner, builder, section);
+  const binaries: number[] = [];
+  let section = scanner.peekSection();
+  for (; section !== undefined && section !== "end"; section = scanner.peekSection()) {
+    const heading = scanner.style();
+    scanner.takeSection();
+    if (section !== "integers" && section !== "binaries") readDeclarations(scanner, builder, section);
+    else for (const j of takeIntegers(scanner, builder, heading)) if (section === "binaries") binaries.push(j);
   }
+  scanner.takeSection();
+  const { lower, upper } = builder.variables;
+  for (const j of binaries) [lower[j], upper[j]] = [Math.max(lower[j], 0), Math.min(upper[j], 1)];
   // Only End tells a whole file from one cut between two lines. A model typed on one line may do without.
   if (section === undefined && (scanner.isMultiline || !hasMore)) throw scanner.unexpected("End");
   if (!scanner.atEnd) throw scanner.unexpected("nothing after End");
@@ -90,7 +98,29 @@ function readRow(scanner: Scanner, builder: ModelBuilder): void {
   if (!opensNextRow && !scanner.atSectionEnd()) throw scanner.unexpected("the row to end with its one number");
 }
 
-/** The sections after the rows. Those of integers and the like may be there only if they are empty. */
+/** A variable named like a keyword may have a line to itself here, but not in the style of the section's `heading`. */
+function takeIntegers(scanner: Scanner, builder: ModelBuilder, heading: string): number[] {
+  const variables: number[] = [];
+  while (!scanner.atEnd) {
+    const [start, isKeyword, style] = [scanner.mark(), scanner.atSectionEnd(), scanner.style()];
+    const name = scanner.takeName() ?? "";
+    const isKnown = builder.variables.find(name) !== undefined;
+    if (isKeyword && (!isKnown || style === heading || scanner.atEnd)) {
+      scanner.rewind(start);
+      break;
+    }
+    // A keyword that shares its line must not become a new variable.
+    if (name === "" || (!isKnown && WHOLE_KEYWORD.test(name))) {
+      scanner.rewind(start);
+      throw scanner.unexpected("a variable");
+    }
+    variables.push(builder.variable(name));
+  }
+  for (const variable of variables) builder.integers.add(variable);
+  return variables;
+}
+
+/** The bounds, or a section that we lack, which may be there only if it is empty. */
 function readDeclarations(scanner: Scanner, builder: ModelBuilder, section: Section): void {
   if (section === "minimize" || section === "maximize") throw scanner.error("a second objective is not supported");
   if (section === "constraints") throw scanner.error("Subject To must come once, straight after the objective");

@@ -71,6 +71,11 @@ export class Scanner {
     return isBlank(this.text.charCodeAt(this.position - 1));
   }
 
+  /** How the next token is set: what stands before it, and whether it starts with a capital. */
+  style(): string {
+    return `${this.text[this.position - 1]}${/\p{Lu}/u.test(this.text[this.position])}`;
+  }
+
   /** An error about what has just been taken. */
   error(cause: string): InputError {
     return errorAtLine(lineAt(this.text, this.previous), cause);

@@ -31,6 +31,13 @@ function* lpLines(model: StatedModel): Generator<string> {
   yield* rowLines(model);
   yield "Bounds";
   yield* boundLines(model);
+  if (model.integers) {
+    yield "General";
+    yield* wrap(
+      "",
+      Array.from(model.integers, (j) => model.variableNames[j]),
+    );
+  }
   yield "End";
 }
 

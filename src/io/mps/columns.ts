@@ -5,20 +5,21 @@ import { quote } from "../syntax-error.ts";
 import { FirstSet } from "./first-set.ts";
 import type { MpsRows } from "./rows.ts";
 
-const BOUNDS_WITH_VALUE: ReadonlySet<string> = new Set(["LO", "UP", "FX"]);
-const BOUNDS_WITHOUT_VALUE: ReadonlySet<string> = new Set(["FR", "MI", "PL"]);
+const BOUNDS_WITH_VALUE: ReadonlySet<string> = new Set(["LO", "UP", "FX", "LI", "UI"]);
+const BOUNDS_WITHOUT_VALUE: ReadonlySet<string> = new Set(["FR", "MI", "PL", "BV"]);
+/** These make their variable an integer, and bound it as the type beside them does. */
+const INTEGER_BOUNDS: Readonly<Record<string, string>> = { LI: "LO", UI: "UP", BV: "BV" };
 const UNSUPPORTED_BOUNDS: ReadonlyMap<string, string> = new Map([
-  ["BV", "binary integer"],
-  ["LI", "integer"],
-  ["UI", "integer"],
   ["SC", "semi-continuous"],
   ["SI", "semi-integer"],
 ]);
 
 /** The COLUMNS and BOUNDS sections. */
 export class MpsColumns {
-  /** What the open marker makes of the variables that follow it. */
+  /** The kind of the open marker, INT or SOS. */
   private marked: string | undefined;
+  /** The marked integers that BOUNDS has not named. They lie between 0 and 1, as in CPLEX, Gurobi and HiGHS. */
+  private readonly binaryByDefault: Set<number> = new Set();
   /** The last variable that a line named, and the column in which its name began. */
   private current: { name: string; indent: number } | undefined;
   private readonly hasLowerBound: boolean[] = [];
@@ -46,8 +47,15 @@ export class MpsColumns {
       const found = quote(fields.join(" "));
       throw this.lines.error(`expected a variable and one or two pairs of row and value, but found ${found}`);
     }
-    if (this.marked) throw this.lines.error(`${this.marked} are not supported, and ${quote(fields[0])} is one`);
+    if (this.marked === "SOS") {
+      throw this.lines.error(`members of special ordered sets are not supported, and ${quote(fields[0])} is one`);
+    }
     const variable = this.builder.variable(fields[0]);
+    if (this.marked) {
+      this.builder.integers.add(variable);
+      this.binaryByDefault.add(variable);
+      this.builder.variables.setUpper(variable, 1);
+    }
     for (let k = 1; k < fields.length; k += 2) {
       this.builder.addCoefficient(this.rows.indexOf(fields[k]), variable, this.lines.finiteNumber(fields[k + 1]));
     }
@@ -101,13 +109,16 @@ export class MpsColumns {
     const last = fields[fields.length - 1];
     const marker = last.length <= 8 && /^['"]?(INT|SOS)(ORG|END)['"]?$/i.exec(last);
     if (!marker) return false;
-    const kind = marker[1].toUpperCase() === "INT" ? "integer variables" : "members of special ordered sets";
-    this.marked = marker[2].toUpperCase() === "ORG" ? kind : undefined;
+    this.marked = marker[2].toUpperCase() === "ORG" ? marker[1].toUpperCase() : undefined;
     return true;
   }
 
-  private applyBound(type: string, variable: number, value: number): void {
-    const { variables } = this.builder;
+  private applyBound(given: string, variable: number, value: number): void {
+    const { variables, integers } = this.builder;
+    const type = INTEGER_BOUNDS[given] ?? given;
+    if (given in INTEGER_BOUNDS) integers.add(variable);
+    if (this.binaryByDefault.delete(variable)) variables.setUpper(variable, Infinity);
+    if (type === "BV") [variables.lower[variable], variables.upper[variable]] = [0, 1];
     if (type === "UP" || type === "FX") variables.setUpper(variable, value);
     if (type === "PL" || type === "FR") variables.setUpper(variable, Infinity);
     if (type === "LO" || type === "FX") variables.setLower(variable, value);

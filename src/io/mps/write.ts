@@ -72,13 +72,18 @@ function* section(header: string, lines: Generator<string>): Generator<string> {
   yield* lines;
 }
 
-function* columnLines({ c, A, variableNames, rowNames }: NamedModel, objective: string): Generator<string> {
+function* columnLines(model: NamedModel, objective: string): Generator<string> {
+  const { c, A, variableNames, rowNames } = model;
+  const integers = new Set(model.integers);
+  const marker = entry("", unusedName(model, "marker"), "'MARKER'").padEnd(38);
   for (let j = 0; j < A.cols; j++) {
+    if (integers.has(j) && !integers.has(j - 1)) yield `${marker} 'INTORG'`;
     const isEmpty = A.colPtr[j] === A.colPtr[j + 1];
     if (c[j] !== 0 || isEmpty) yield entry("", variableNames[j], objective, c[j]);
     for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++) {
       yield entry("", variableNames[j], rowNames[A.rowIdx[p]], A.values[p]);
     }
+    if (integers.has(j) && !integers.has(j + 1)) yield `${marker} 'INTEND'`;
   }
 }
 
@@ -88,8 +93,10 @@ function* rowValueLines(model: NamedModel, set: string, rows: MpsRow[], field: "
   }
 }
 
-/** States a zero lower bound under a negative upper one, which readers would otherwise lift. */
-function* boundLines({ lower, upper, variableNames: names }: NamedModel, set: string): Generator<string> {
+/** Overrides two defaults of readers: no lower bound under a negative upper one, and an upper bound of 1 on an integer. */
+function* boundLines(model: NamedModel, set: string): Generator<string> {
+  const { lower, upper, variableNames: names } = model;
+  const integers = new Set(model.integers);
   for (let j = 0; j < names.length; j++) {
     if (lower[j] === upper[j]) {
       yield entry("FX", set, names[j], lower[j]);
@@ -98,6 +105,7 @@ function* boundLines({ lower, upper, variableNames: names }: NamedModel, set: st
     if (lower[j] === -Infinity) yield entry(upper[j] === Infinity ? "FR" : "MI", set, names[j]);
     else if (lower[j] !== 0 || upper[j] < 0) yield entry("LO", set, names[j], lower[j]);
     if (upper[j] !== Infinity) yield entry("UP", set, names[j], upper[j]);
+    else if (integers.has(j) && lower[j] !== -Infinity) yield entry("PL", set, names[j]);
   }
 }
 

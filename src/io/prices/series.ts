@@ -15,11 +15,11 @@ export const RETURN_UNITS: readonly ReturnUnit[] = ["shares", "percent"];
 
 export interface Spelling {
   /** Needed only where the dates do not show it. */
-  dateOrder?: DateOrder;
+  dateOrder?: DateOrder | undefined;
   /** Needed only where the numbers do not show it. */
-  decimal?: DecimalMark;
+  decimal?: DecimalMark | undefined;
   /** The file holds simple returns, in which 5% is written as 0.05 or as 5. */
-  returns?: ReturnUnit;
+  returns?: ReturnUnit | undefined;
 }
 
 /** Where the numbers of one asset are. */

@@ -7,7 +7,7 @@ import { MAX_QUADRATIC_ROWS_TIMES_VARIABLES } from "../file-limits.ts";
 import type { NamedModel } from "../safe-names.ts";
 import { quote } from "../syntax-error.ts";
 import type { ConeBuilder } from "./cone-builder.ts";
-import { addCone, coneShapeOf, isOneCone } from "./cone-shape.ts";
+import { addCone, coneShapeOf, headSignsOf, type Interval } from "./cone-shape.ts";
 import { type Entry, entriesOf, matrixOf, scaled, summed } from "./entries.ts";
 
 /** The ½xᵀQx of one row. */
@@ -28,7 +28,8 @@ export interface ModelFile {
 /** A row turned to ½xᵀQx + aᵀx ≤ upper. */
 interface Constraint extends QuadraticPart {
   name: string;
-  a: [variable: number, value: number][];
+  /** The nonzeros, by variable. */
+  a: Map<number, number>;
   upper: number;
   isNegated: boolean;
 }
@@ -46,10 +47,10 @@ export function withQuadraticRows(
   const constraints: Constraint[] = [];
   if (curved.size > 0) {
     const byRows = transpose(stated.A);
-    const signs = signsOf(model);
+    const intervals = intervalsOf(model);
     for (const [row, part] of curved) {
       const constraint = turnedToUpper(stated, byRows, row, part);
-      if (!addIfCone(constraint, signs, stated.variableNames, cones)) constraints.push(constraint);
+      if (!addIfCone(constraint, intervals, stated.variableNames, cones)) constraints.push(constraint);
     }
   }
   const built = cones.build(n);
@@ -88,36 +89,39 @@ function turnedToUpper(model: NamedModel, byRows: CscMatrix, row: number, { Q, e
   if (!Q.every(([, , value]) => Number.isFinite(value))) throw error(`a quadratic term of ${quote(name)} is infinite`);
   const isNegated = lower > -Infinity;
   const sign = isNegated ? -1 : 1;
-  const a: Constraint["a"] = [];
+  const a: Constraint["a"] = new Map();
   for (let p = byRows.colPtr[row]; p < byRows.colPtr[row + 1]; p++) {
-    if (byRows.values[p] !== 0) a.push([byRows.rowIdx[p], sign * byRows.values[p]]);
+    if (byRows.values[p] !== 0) a.set(byRows.rowIdx[p], sign * byRows.values[p]);
   }
   return { name, Q: scaled(Q, sign), a, upper: isNegated ? 0 - lower : upper, isNegated, error };
 }
 
-/** For each variable the sign that its bounds, or a row of it alone, hold it to: 1, −1, or 0 for none. */
-function signsOf({ A, rowLower, rowUpper, lower, upper }: Model): Int8Array {
-  const signWithin = (low: number, high: number): number => (low >= 0 ? 1 : high <= 0 ? -1 : 0);
-  const signs = Int8Array.from(lower, (_, j) => signWithin(lower[j], upper[j]));
+/** What the bounds of each variable, and the rows of it alone, hold it to. */
+function intervalsOf({ A, rowLower, rowUpper, lower, upper }: Model): Interval[] {
+  const intervals = Array.from(lower, (low, j): Interval => [low, upper[j]]);
   const lengths = new Int32Array(A.rows);
   for (const [i] of entriesOf(A)) lengths[i]++;
   for (const [i, j, value] of entriesOf(A)) {
-    if (lengths[i] === 1) signs[j] ||= Math.sign(value) * signWithin(rowLower[i], rowUpper[i]);
+    if (lengths[i] > 1) continue;
+    const [low, high] = value > 0 ? [rowLower[i], rowUpper[i]] : [rowUpper[i], rowLower[i]];
+    intervals[j] = [Math.max(intervals[j][0], low / value), Math.min(intervals[j][1], high / value)];
   }
-  return signs;
+  return intervals;
 }
 
-/** A row that is neither convex nor shaped like a cone is left for the solver to refuse, as such an objective is. */
-function addIfCone(constraint: Constraint, signs: Int8Array, names: readonly string[], cones: ConeBuilder): boolean {
+/** A row that is neither convex nor a cone is left for the solver to refuse, as such an objective is. */
+function addIfCone(
+  constraint: Constraint,
+  intervals: Interval[],
+  names: readonly string[],
+  cones: ConeBuilder,
+): boolean {
   const { name, Q, a, upper, error } = constraint;
-  const shape = a.length === 0 && upper <= 0 ? coneShapeOf(Q) : undefined;
+  const shape = coneShapeOf(Q, a, upper);
   if (!shape) return false;
-  const headSigns = shape.heads.map((head) => signs[head]);
-  if (isOneCone(shape, headSigns)) {
-    addCone(cones, shape, headSigns, upper, name);
-    return true;
-  }
-  if (shape.weight > 0) return false;
+  const signs = headSignsOf(shape, intervals);
+  if (signs) addCone(cones, shape, signs, name);
+  if (signs || shape.weight > 0 || a.size > 0) return signs !== undefined;
   const heads = shape.heads.map((head) => quote(names[head])).join(" and ");
   throw error(
     `the quadratic constraint ${quote(name)} is not convex; a lower bound of 0 on ${heads} would make it a cone`,
@@ -134,7 +138,7 @@ function checkSize(constraints: Constraint[], n: number): void {
 
 function quadraticRowOf({ name, Q, a, upper }: Constraint, n: number): ModelQuadraticRow {
   const row: ModelQuadraticRow = { Q: matrixOf(n, n, Q), upper, name };
-  if (a.length === 0) return row;
+  if (a.size === 0) return row;
   row.a = new Float64Array(n);
   for (const [variable, value] of a) row.a[variable] = value;
   return row;

@@ -103,6 +103,7 @@ function findStandIns(model: Model, cones: ModelCones, count: number): number[] 
   const { G } = cones;
   const [m, n] = [A.rows - count, A.cols - count];
   const isUsedBy = ({ colPtr }: CscMatrix): boolean => colPtr[n] < colPtr[n + count];
+  if (model.integers?.some((j) => j >= n)) return undefined;
   if (isUsedBy(Q) || quadraticRows.some((row) => isUsedBy(row.Q) || row.a?.subarray(n).some(Boolean))) return undefined;
   const members = plainMembers(cones);
   const heads = new Set<number>();
