@@ -1,156 +1,187 @@
 // Rewrites each loop of the kernels that is marked `// @simd` to work on two doubles at a time, so that the source
 // states the formula once, in plain arithmetic. The loop as written then finishes an odd entry.
 //
-// The loop must read `for (let i = from; i < to; i++)`, and its iterations must be independent. Its body may hold
-// constants, stores to `array[i]` or `array[start + i]`, and the reductions `sum += …` and `most = larger(most, …)`.
+// simd-safety.ts proves that the iterations are independent. The body may hold constants, stores to arrays of doubles, and
+// the reductions `sum += …`, `sum -= …`, `most = larger(most, …)` and `least = smaller(least, …)`. Anything else is refused.
 import { parse } from "@babel/parser";
-import { type AssignmentExpression, type ForStatement, type Node, type Statement, traverseFast } from "@babel/types";
+import {
+  type AssignmentExpression,
+  type ForStatement,
+  isIdentifier,
+  type Node,
+  type Statement,
+  traverseFast,
+} from "@babel/types";
+import { FUNCTIONS, SafeLoop } from "./simd-safety.ts";
 
-const OPERATIONS: Record<string, string> = {
-  "+": "f64x2.add",
-  "-": "f64x2.sub",
-  "*": "f64x2.mul",
-  "/": "f64x2.div",
-  "<": "f64x2.lt",
-  "<=": "f64x2.le",
-  ">": "f64x2.gt",
-  ">=": "f64x2.ge",
-  "===": "f64x2.eq",
-  "!==": "f64x2.ne",
-  "&&": "v128.and",
-  "||": "v128.or",
-  "Math.abs": "f64x2.abs",
-  "Math.sqrt": "f64x2.sqrt",
-  larger: "f64x2.pmax",
-  smaller: "f64x2.pmin",
-};
+const ARITHMETIC: ReadonlyMap<string, string> = new Map([
+  ["+", "f64x2.add"],
+  ["-", "f64x2.sub"],
+  ["*", "f64x2.mul"],
+  ["/", "f64x2.div"],
+  ["Math.abs", "f64x2.abs"],
+  ["Math.sqrt", "f64x2.sqrt"],
+  ["larger", "f64x2.pmax"],
+  ["smaller", "f64x2.pmin"],
+]);
+
+/** These give masks, in which a lane is all ones for true. */
+const CONDITIONS: ReadonlyMap<string, string> = new Map([
+  ["<", "f64x2.lt"],
+  ["<=", "f64x2.le"],
+  [">", "f64x2.gt"],
+  [">=", "f64x2.ge"],
+  ["===", "f64x2.eq"],
+  ["!==", "f64x2.ne"],
+  ["&&", "v128.and"],
+  ["||", "v128.or"],
+]);
 
 class LoopVectorizer {
-  private readonly source: string;
-  private readonly index: string;
-  /** The names whose values differ between the lanes: the index, and the body's constants. */
-  private readonly varying: Set<string>;
-  /** Declarations before the loop, by their names, and the statements that fold the lanes after it. */
-  private readonly prologue: Map<string, string> = new Map();
+  private readonly loop: SafeLoop;
+  /** The constants of the body that are conditions. The others are numbers. */
+  private readonly masks: Set<string> = new Set();
+  /** How each accumulator is reduced. */
+  private readonly reductions: Map<string, string> = new Map();
+  /** The statements before the loop, and those that fold the lanes after it. */
+  private readonly prologue: Set<string> = new Set();
   private readonly epilogue: Set<string> = new Set();
 
-  constructor(source: string, index: string) {
-    this.source = source;
-    this.index = index;
-    this.varying = new Set([index]);
+  constructor(loop: SafeLoop) {
+    this.loop = loop;
   }
 
-  rewrite({ init, test, body }: ForStatement): string {
-    if (!init || test?.type !== "BinaryExpression" || test.operator !== "<") this.refuse(body);
+  rewrite(): string {
+    const { loop } = this;
+    const {
+      index,
+      init,
+      node: { body },
+    } = loop;
     const statements = body.type === "BlockStatement" ? body.body : [body];
     const lanes = statements.map((statement) => this.statement(statement)).join(" ");
-    const { index } = this;
-    const end = this.text(test.right);
-    return `{ ${this.text(init)}; ${[...this.prologue.values()].join(" ")}
+    const end = `(${loop.text(loop.end)})`;
+    return `{ ${loop.text(init)}; ${[...this.prologue].join(" ")}
       for (const $last = ${end} - 1; ${index} < $last; ${index} += 2) { ${lanes} }
-      ${[...this.epilogue].join(" ")} if (${index} < ${end}) ${this.text(body)} }`;
-  }
-
-  private text({ start, end }: Node): string {
-    return this.source.slice(start ?? 0, end ?? 0);
-  }
-
-  private refuse(node: Node): never {
-    throw new Error(`cannot vectorize line ${node.loc?.start.line}: ${this.text(node)}`);
-  }
-
-  private isVarying(node: Node): boolean {
-    let found = false;
-    traverseFast(node, (part) => {
-      found ||= part.type === "Identifier" && this.varying.has(part.name);
-    });
-    return found;
+      ${[...this.epilogue].join(" ")} if (${index} < ${end}) ${loop.text(body)} }`;
   }
 
   private statement(node: Statement): string {
     if (node.type === "ExpressionStatement" && node.expression.type === "AssignmentExpression") {
-      return this.assignment(node.expression);
+      const { left } = node.expression;
+      return isIdentifier(left) ? this.reduction(left.name, node.expression) : this.store(node.expression);
     }
-    if (node.type !== "VariableDeclaration" || node.kind !== "const") this.refuse(node);
-    const [{ id, init }] = node.declarations;
-    if (id.type !== "Identifier" || !init) this.refuse(node);
-    const value = this.value(init);
-    this.varying.add(id.name);
-    return `const ${id.name} = ${value};`;
+    const isConstant = node.type === "VariableDeclaration" && node.kind === "const" && node.declarations.length === 1;
+    const { id, init } = isConstant ? node.declarations[0] : {};
+    if (!isIdentifier(id) || id.typeAnnotation || !init)
+      return this.loop.refuse(node, "a statement must be one constant with no annotation, a store or a reduction");
+    if (!this.isCondition(init)) return `const ${id.name} = ${this.value(init)};`;
+    this.masks.add(id.name);
+    return `const ${id.name} = ${this.mask(init)};`;
   }
 
-  private assignment(node: AssignmentExpression): string {
+  private store(node: AssignmentExpression): string {
     const { left, operator, right } = node;
-    if (left.type === "Identifier") return this.reduction(left.name, node);
     const value = this.value(right);
-    const stored = operator === "=" ? value : `${OPERATIONS[operator[0]]}(${this.value(left)}, ${value})`;
-    return `v128.store(${this.address(left)}, ${stored});`;
+    if (operator === "=") return `v128.store(${this.address(left)}, ${value});`;
+    const operation =
+      ARITHMETIC.get(operator.slice(0, -1)) ?? this.loop.refuse(node, `${operator} has no twin for vectors`);
+    return `v128.store(${this.address(left)}, ${operation}(${this.value(left)}, ${value}));`;
   }
 
-  private reduction(name: string, { operator, right }: AssignmentExpression): string {
+  /** Each lane has an accumulator of its own, so nothing else in the body may read the name, or reduce it another way. */
+  private reduction(name: string, node: AssignmentExpression): string {
+    const { loop } = this;
+    const { operator, right } = node;
     const [first, second] = [0, 1].map((lane) => `f64x2.extract_lane($${name}, ${lane})`);
-    if (operator === "+=" || operator === "-=") {
-      this.prologue.set(`$${name}`, `let $${name} = f64x2.splat(0);`);
-      this.epilogue.add(`${name} += ${first} + ${second};`);
-      return `$${name} = ${OPERATIONS[operator[0]]}($${name}, ${this.value(right)});`;
-    }
-    if (right.type !== "CallExpression" || this.text(right.arguments[0]) !== name) this.refuse(right);
-    const choose = this.text(right.callee);
-    this.prologue.set(`$${name}`, `let $${name} = f64x2.splat(${name});`);
-    this.epilogue.add(`${name} = ${choose}(${first}, ${second});`);
-    return `$${name} = ${OPERATIONS[choose]}($${name}, ${this.value(right.arguments[1])});`;
+    const isSum = operator === "+=" || operator === "-=";
+    const [own, term, ...further] = operator === "=" && right.type === "CallExpression" ? right.arguments : [];
+    const way = right.type === "CallExpression" && !isSum ? loop.text(right.callee) : "+";
+    const isChoice = FUNCTIONS.get(way) === 2 && isIdentifier(own, { name }) && term && further.length === 0;
+    if (!(isSum || isChoice) || (this.reductions.get(name) ?? way) !== way)
+      loop.refuse(node, "a name may only be summed, or only be made larger or smaller");
+    this.reductions.set(name, way);
+    this.prologue.add(`let $${name} = f64x2.splat(${isSum ? 0 : name});`);
+    this.epilogue.add(isSum ? `${name} += ${first} + ${second};` : `${name} = ${way}(${first}, ${second});`);
+    return `$${name} = ${ARITHMETIC.get(isSum ? operator[0] : way)}($${name}, ${this.value(isSum ? right : term)});`;
   }
 
+  /** Only the compiler knows the type of an array. The cast makes it refuse one of integers. */
   private address(node: Node): string {
-    if (node.type !== "MemberExpression") this.refuse(node);
-    const at = this.text(node.property);
-    if (at !== this.index && !at.endsWith(` + ${this.index}`)) this.refuse(node);
-    return `changetype<usize>(${this.text(node.object)}) + (usize(${at}) << 3)`;
+    if (node.type !== "MemberExpression" || !node.computed) return this.loop.refuse(node, "it is no entry of an array");
+    return `changetype<usize>(<$Doubles>(${this.loop.text(node.object)})) + (usize(${this.loop.text(node.property)}) << 3)`;
   }
 
   /** A value that is the same in every iteration is spread over the lanes once. */
   private invariant(node: Node): string {
-    const name = `$${this.text(node).replace(/\W/g, (character) => `$${character.charCodeAt(0)}`)}$`;
-    this.prologue.set(name, `const ${name} = f64x2.splat(${this.text(node)});`);
+    const text = this.loop.text(node);
+    const name = `$${text.replace(/\W/g, (character) => `$${character.charCodeAt(0)}`)}$`;
+    this.prologue.add(`const ${name} = f64x2.splat(${text});`);
     return name;
   }
 
+  private isCondition(node: Node): boolean {
+    if (isIdentifier(node)) return this.masks.has(node.name);
+    return (node.type === "BinaryExpression" || node.type === "LogicalExpression") && CONDITIONS.has(node.operator);
+  }
+
+  private mask(node: Node): string {
+    if (!this.isCondition(node)) return this.loop.refuse(node, "a condition must be made of comparisons");
+    if (node.type !== "BinaryExpression" && node.type !== "LogicalExpression") return this.loop.text(node);
+    const operands = [node.left, node.right].map((operand) =>
+      node.type === "LogicalExpression" ? this.mask(operand) : this.value(operand),
+    );
+    return `${CONDITIONS.get(node.operator)}(${operands.join(", ")})`;
+  }
+
   private value(node: Node): string {
-    if (!this.isVarying(node)) return this.invariant(node);
+    const { loop } = this;
+    if (this.isCondition(node)) loop.refuse(node, "a condition is no number");
+    if (loop.isInvariant(node)) return this.invariant(node);
+    const refuse = (): never => loop.refuse(node, "it has no twin for vectors");
     const apply = (name: string, operands: Node[]): string =>
-      `${OPERATIONS[name] ?? this.refuse(node)}(${operands.map((operand) => this.value(operand)).join(", ")})`;
+      `${ARITHMETIC.get(name) ?? refuse()}(${operands.map((operand) => this.value(operand)).join(", ")})`;
     switch (node.type) {
       case "Identifier":
-        return node.name === this.index ? this.refuse(node) : node.name;
+        return loop.constants.has(node.name) ? node.name : loop.refuse(node, "it changes between iterations");
       case "MemberExpression":
         return `v128.load(${this.address(node)})`;
       case "UnaryExpression":
-        return node.operator === "-" ? `f64x2.neg(${this.value(node.argument)})` : this.refuse(node);
+        return node.operator === "-" ? `f64x2.neg(${this.value(node.argument)})` : refuse();
       case "BinaryExpression":
-      case "LogicalExpression":
         return apply(node.operator, [node.left, node.right]);
-      case "CallExpression":
-        return apply(this.text(node.callee), node.arguments);
+      case "CallExpression": {
+        const name = loop.text(node.callee);
+        return FUNCTIONS.get(name) === node.arguments.length ? apply(name, node.arguments) : refuse();
+      }
       case "ConditionalExpression": {
-        if (!this.isVarying(node.test)) this.refuse(node);
-        const [mask, chosen] = [this.value(node.test), this.value(node.consequent)];
-        if (this.text(node.alternate) === "0") return `v128.and(${chosen}, ${mask})`;
+        const [mask, chosen] = [this.mask(node.test), this.value(node.consequent)];
+        if (loop.text(node.alternate) === "0") return `v128.and(${chosen}, ${mask})`;
         return `v128.bitselect(${chosen}, ${this.value(node.alternate)}, ${mask})`;
       }
       default:
-        return this.refuse(node);
+        return refuse();
     }
   }
 }
 
 export function vectorize(source: string): string {
   if (!source.includes("// @simd")) return source;
+  const file = parse(source, { sourceType: "module", plugins: ["typescript"] });
   const loops: ForStatement[] = [];
-  traverseFast(parse(source, { sourceType: "module", plugins: ["typescript"] }), (node) => {
+  traverseFast(file, (node) => {
     if (node.type === "ForStatement" && node.leadingComments?.at(-1)?.value === " @simd") loops.push(node);
   });
-  return loops.reduceRight((text, loop) => {
-    const index = /^for \(let (\w+)/.exec(source.slice(loop.start ?? 0))?.[1] ?? "";
-    return text.slice(0, loop.start ?? 0) + new LoopVectorizer(source, index).rewrite(loop) + text.slice(loop.end ?? 0);
-  }, source);
+  const marks = file.comments?.filter(({ value }) => value.startsWith(" @simd")) ?? [];
+  const stray = marks.find((mark) => !loops.some((loop) => loop.leadingComments?.at(-1) === mark));
+  if (stray)
+    throw new Error(
+      `cannot vectorize line ${stray.loc?.start.line}, since // @simd must stand alone before a for loop`,
+    );
+  // All are rewritten from the source as it was, so that a marked loop within another is refused.
+  const rewritten = loops.map((loop) => new LoopVectorizer(new SafeLoop(source, file.program, loop)).rewrite());
+  return loops.reduceRight(
+    (text, { start, end }, k) => text.slice(0, start ?? 0) + rewritten[k] + text.slice(end ?? 0),
+    `${source}\nimport { Doubles as $Doubles } from "../simd/arrays";\n`,
+  );
 }
