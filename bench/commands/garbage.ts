@@ -12,12 +12,12 @@ Samples what a controller's step allocates on the JavaScript heap, for a quadcop
 const WARM_UP_STEPS: number = 3000;
 const STEPS: number = 500;
 
-/** The bytes allocated within calls into the files that `isCounted` picks. */
-function bytesWithin(head: HeapProfiler.SamplingHeapProfileNode, isCounted: (url: string) => boolean): number {
+/** The bytes allocated within calls of the functions that `isCounted` picks. */
+function bytesWithin(head: HeapProfiler.SamplingHeapProfileNode, isCounted: (name: string) => boolean): number {
   let bytes = 0;
   const pending = [{ node: head, isWithin: false }];
   for (const { node, isWithin: isCallerWithin } of pending) {
-    const isWithin = isCallerWithin || isCounted(node.callFrame.url);
+    const isWithin = isCallerWithin || isCounted(node.callFrame.functionName);
     if (isWithin) bytes += node.selfSize;
     pending.push(...node.children.map((child) => ({ node: child, isWithin })));
   }
@@ -52,7 +52,7 @@ async function main(): Promise<void> {
   run(WARM_UP_STEPS);
   const head = await sample(() => run(STEPS));
   const all = bytesWithin(head, () => true) / STEPS / 1000;
-  const solver = bytesWithin(head, (url) => /\/(builders|ipm)\//.test(url)) / STEPS / 1000;
+  const solver = bytesWithin(head, (name) => name === "solve" || name === "load") / STEPS / 1000;
   console.log(`kB a step: ${all.toFixed(1)}, of which ${solver.toFixed(1)} in the solver. The plan takes about 5.`);
   printFigure("kB a step outside the solver", all - solver, { atMost: 10 });
 }

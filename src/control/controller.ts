@@ -8,13 +8,13 @@ import { type ResolvedSettings, resolveSettings } from "../problem/resolve-setti
 import type { Point, Result } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
 import { toModel } from "../problem/validate.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { outputsOf } from "./appraisal.ts";
 import { describeConflict } from "./conflict.ts";
 import { readDesign, updatedDesign } from "./design.ts";
 import { type Formulation, formulate, modelAt } from "./formulation.ts";
 import { gainOf, noGain } from "./gain.ts";
 import { Planner } from "./planner.ts";
-import { refuseFurther } from "./readers.ts";
 import { nextStart } from "./start.ts";
 import type { Changes, ControlProblem, Gain, Plan } from "./types.ts";
 
@@ -38,9 +38,8 @@ export class Controller {
   #start: Point | undefined;
   #last: { formulation: Formulation; source: Plan["source"]; point: Point } | undefined;
 
-  constructor(problem: ControlProblem, settings?: Settings);
-  constructor(problem: ControlProblem, settings?: Settings, ...further: unknown[]) {
-    refuseFurther(further, "new Controller(problem, settings)");
+  constructor(problem: ControlProblem, settings?: Settings, ...extra: []) {
+    refuseExtra("new Controller", settings, extra);
     this.#settings = resolveSettings(settings);
     this.#solver = new ReusedSolver(settings, "each cost");
     this.#gainSolver = new ReusedSolver({ kernel: settings?.kernel, threads: settings?.threads }, "each cost");
@@ -53,9 +52,8 @@ export class Controller {
   }
 
   /** Replaces any fields but `horizon`, for the steps to come. If it throws, the controller is as it was. */
-  update(changes: Changes): void;
-  update(changes: Changes, ...further: unknown[]): void {
-    refuseFurther(further, "update(changes)");
+  update(changes: Changes, ...extra: []): void {
+    refuseExtra("update", changes, extra);
     const before = this.#formulation;
     const after = formulate(updatedDesign(before.design, changes), before);
     if (after.skeleton !== before.skeleton) this.#solver.load(after.model);
@@ -64,9 +62,8 @@ export class Controller {
   }
 
   /** Plans from the measured state, going on from the last step. `settings` override the constructor's, this once. */
-  step(state: Vector, settings?: Settings): Plan;
-  step(state: Vector, settings?: Settings, ...further: unknown[]): Plan {
-    refuseFurther(further, "step(state, settings)");
+  step(state: Vector, settings?: Settings, ...extra: []): Plan {
+    refuseExtra("step", settings, extra);
     const formulation = this.#formulation;
     const { previousInput } = formulation.design;
     const now = this.#read(state);
@@ -95,9 +92,8 @@ export class Controller {
   }
 
   /** The local feedback gain ∂u₀/∂x₀ of the last plan. */
-  gain(): Gain;
-  gain(...further: unknown[]): Gain {
-    refuseFurther(further, "gain()");
+  gain(...extra: []): Gain {
+    refuseExtra("gain", undefined, extra);
     if (!this.#last) throw new InputError("there is no gain before the first step");
     const { formulation, source, point } = this.#last;
     if (source !== "solution") return noGain(formulation, `The last plan is no solution: its source is "${source}".`);
@@ -106,9 +102,8 @@ export class Controller {
   }
 
   /** The plain problem that `step(state)` would solve, which the caller owns. */
-  problem(state: Vector): Problem;
-  problem(state: Vector, ...further: unknown[]): Problem {
-    refuseFurther(further, "problem(state)");
+  problem(state: Vector, ...extra: []): Problem {
+    refuseExtra("problem", state, extra);
     return toModel(modelAt(this.#formulation, this.#read(state), this.#formulation.design.previousInput));
   }
 

@@ -3,9 +3,9 @@ import { checkShape, POSITIVE, readNumber } from "../builders/values.ts";
 import { InputError } from "../input-error.ts";
 import { readVector } from "../problem/fields.ts";
 import { toCsc } from "../sparse/construct.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkFields } from "../sparse/options.ts";
 import { type Dense, fromSparse, identity, isAllFinite, plus, times } from "./dense.ts";
-import { refuseFurther } from "./readers.ts";
 import type { DiscreteDynamics, Dynamics } from "./types.ts";
 
 /** Where ‖A‖ ≤ ½, the terms of the series from this one on are below rounding: 2⁻¹⁶/16! < 1e-18. */
@@ -40,9 +40,8 @@ function growthOver(AB: Dense, seconds: number): Dense {
 }
 
 /** The dynamics over `seconds` of dx/dt = A·x + B·u + offset, with u held constant. */
-export function discretize(continuous: Dynamics, seconds: number): DiscreteDynamics;
-export function discretize(continuous: Dynamics, seconds: number, ...further: unknown[]): DiscreteDynamics {
-  refuseFurther(further, "discretize(dynamics, seconds)");
+export function discretize(continuous: Dynamics, seconds: number, ...extra: []): DiscreteDynamics {
+  refuseExtra("discretize", seconds, extra);
   checkFields(continuous, ["A", "B", "offset"], "the dynamics", "dynamics field");
   readNumber(seconds, POSITIVE, "seconds");
   const [A, B] = [toCsc(continuous.A, "A"), toCsc(continuous.B, "B")];

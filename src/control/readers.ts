@@ -243,9 +243,3 @@ export function readTerminalSet(
   if ("P" in given && given.P !== undefined) return readEllipsoid(given, sizes, place);
   throw new InputError(`${place} needs A, for a polytope, or P, for an ellipsoid`);
 }
-
-/** In plain JavaScript nothing else stops a caller from passing an argument that would be ignored. */
-export function refuseFurther(further: unknown[], signature: string): void {
-  if (further.some((argument) => argument !== undefined))
-    throw new InputError(`${signature} takes no further argument`);
-}

@@ -72,7 +72,7 @@ test("an argument too many is refused", () => {
     () => controller.gain([0, 0]),
     () => controller.problem([0, 0], [1]),
   ]) {
-    assertRefused(call, "takes no further argument");
+    assertRefused(call, "was given 1 more argument than it takes");
   }
 });
 
