@@ -107,6 +107,8 @@ export class Draft {
   readonly A: Entries = new Entries();
   readonly cones: ConeDraft = new ConeDraft();
   readonly quadraticRows: QuadraticRowDraft[] = [];
+  /** The variables that must be whole, in ascending order. */
+  readonly integers: number[] = [];
   offset: number = 0;
   sense: Model["sense"] = "minimize";
 
@@ -125,7 +127,7 @@ export class Draft {
 
   /** Spelling out the names of a large problem takes longer than assembling it. */
   toNamelessModel(): Model {
-    const { variables, rows, cones, quadraticRows } = this;
+    const { variables, rows, cones, quadraticRows, integers } = this;
     const n = variables.count;
     const toRow = ({ Q, a, upper, name }: QuadraticRowDraft): ModelQuadraticRow => ({
       Q: Q.toMatrix(n, n),
@@ -143,6 +145,7 @@ export class Draft {
       upper: variables.upper.toVector(n),
       ...(cones.count > 0 && { cones: cones.toCones(n) }),
       ...(quadraticRows.length > 0 && { quadraticRows: quadraticRows.map(toRow) }),
+      ...(integers.length > 0 && { integers: Int32Array.from(integers) }),
       offset: this.offset,
       sense: this.sense,
     };

@@ -2,6 +2,7 @@ import { InputError } from "../input-error.ts";
 import type { Model } from "../problem/model.ts";
 import type { ProblemInput } from "../problem/problem.ts";
 import { toModel } from "../problem/validate.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkChoice, checkFields } from "../sparse/options.ts";
 import { readCbf } from "./cbf/read.ts";
 import { writeCbf } from "./cbf/write.ts";
@@ -56,7 +57,8 @@ export function readModelFile(content: FileContent, options: ParseOptions): Mode
 }
 
 /** Writes a problem as the text of a file. */
-export function formatProblem(problem: ProblemInput, format: ProblemFormat): string {
+export function formatProblem(problem: ProblemInput, format: ProblemFormat, ...extra: []): string {
+  refuseExtra("formatProblem", format, extra);
   return codecOf(format).write(toModel(problem));
 }
 

@@ -46,11 +46,12 @@ function findConstraint(statement: Statement, given: unknown, count: number): nu
 }
 
 export function answerOf(statement: Statement, ledger: Ledger, result: Result): Answer {
-  const { status, message, iterations, info, certificate } = result;
+  const { status, message, iterations, info, certificate, search } = result;
+  const hasNoPoint = certificate !== undefined || (search !== undefined && !Number.isFinite(result.objective));
   const { columns, sense, objective } = statement;
   const { count, firsts, relations, differences } = statement.constraints;
   const point = result.x.subarray(0, columns);
-  const expander = new Expander(statement.parameters.slice(), certificate ? point.fill(Number.NaN) : point);
+  const expander = new Expander(statement.parameters.slice(), hasNoPoint ? point.fill(Number.NaN) : point);
   let sums: ReturnType<Ledger["collect"]> | undefined;
 
   const value = (given: unknown, ...extra: []): AnyValue => {
@@ -76,11 +77,21 @@ export function answerOf(statement: Statement, ledger: Ledger, result: Result): 
     const sign = relation === "equals" || (relation === "atLeast") === (sense === "minimize") ? 1 : -1;
     const duals = sums[relation === "equals" ? "signed" : "unsigned"].subarray(firsts[index], firsts[index + 1]);
     return shaped(
-      duals.map((sum) => (certificate ? Number.NaN : sign * sum + 0)),
+      duals.map((sum) => (hasNoPoint ? Number.NaN : sign * sum + 0)),
       typeof difference === "number" ? { traits: 0 } : difference,
     );
   };
   // The solver's own objective counts the slack of auxiliary variables, and the rounding of squares multiplied out.
-  const reached = certificate ? Number.NaN : objective ? expander.evaluate(objective)[0] : 0;
-  return { status, message, objective: reached, iterations, info, value, valueByName, dual } as Answer;
+  const reached = hasNoPoint ? Number.NaN : objective ? expander.evaluate(objective)[0] : 0;
+  return {
+    status,
+    message,
+    objective: reached,
+    iterations,
+    ...(search && { search }),
+    info,
+    value,
+    valueByName,
+    dual,
+  } as Answer;
 }

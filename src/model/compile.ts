@@ -30,15 +30,17 @@ class Compiler {
   }
 
   addVariables({ variables }: Statement): void {
+    const { draft } = this.writer;
     const read = (bound: Node | undefined): number | Float64Array | undefined => {
       if (bound === undefined || bound.kind === "number" || bound.kind === "numbers") return bound?.payload;
       const values = this.expander.evaluate(bound);
       return bound.traits & IS_VECTOR ? values : values[0];
     };
-    for (const { node, lower, upper } of variables) {
+    for (const { node, lower, upper, isInteger } of variables) {
       const { name } = node.payload;
       const namer = node.traits & IS_VECTOR ? (i: number) => plainName(named(name, node, i)) : name;
-      this.writer.draft.variables.addMany(node.size, namer, read(lower), read(upper));
+      const first = draft.variables.addMany(node.size, namer, read(lower), read(upper));
+      if (isInteger) for (let i = 0; i < node.size; i++) draft.integers.push(first + i);
     }
   }
 

@@ -4,7 +4,7 @@ import { ConflictFilter } from "../builders/conflict-filter.ts";
 import type { WeightedLimit } from "../problem/conflict.ts";
 import { largestMagnitude } from "../problem/magnitude.ts";
 import type { Model as PlainModel } from "../problem/model.ts";
-import type { InfeasibilityCertificate } from "../problem/result.ts";
+import type { Certificate } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
 import { spell } from "./describe.ts";
 import { type Ledger, NOBODY } from "./ledger.ts";
@@ -20,17 +20,23 @@ function listSome<Item>(items: Item[], textOf: (item: Item) => string): string {
   return `${items.slice(0, MOST_NAMED).map(textOf).join(", ")}${more}`;
 }
 
-/** The constraints come first, as they were required, and then the bounds. */
+/**
+ * The constraints come first, as they were required, and then the bounds. A search may give no certificate, and then
+ * there is a conflict only if the limits clash for fractions too.
+ */
 export function findConflict(
   statement: Statement,
   ledger: Ledger,
   problem: PlainModel,
-  certificate: InfeasibilityCertificate,
+  certificate: Certificate | undefined,
   settings: Settings | undefined,
-): Culprit[] {
+): Culprit[] | undefined {
   const isUsers = (limit: Pick<WeightedLimit, "kind" | "index" | "side">): boolean =>
     ledger.ownerOf(limit) !== NOBODY || (limit.kind === "variable" && limit.index < statement.columns);
-  const limits = new ConflictFilter(problem, isUsers, settings).sift(certificate);
+  const filter = new ConflictFilter({ ...problem, integers: undefined }, isUsers, settings);
+  const proof = certificate ?? filter.solve(filter.model).certificate;
+  if (!proof?.rowDuals) return undefined;
+  const limits = filter.sift(proof);
   const owners = new Set(limits.map((limit) => ledger.ownerOf(limit)).filter((owner) => owner !== NOBODY));
   const bounds = limits.filter((limit) => ledger.ownerOf(limit) === NOBODY);
   return [

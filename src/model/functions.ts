@@ -35,7 +35,7 @@ export function published<Own extends AnyValue>(node: Node): Expression<Own> {
 }
 
 /** The argument of a function that takes one. After a matrix even a 0 is refused, as it would be meant for an axis. */
-function readOnly(name: string, x: unknown, extra: readonly unknown[]): Node {
+function readSole(name: string, x: unknown, extra: readonly unknown[]): Node {
   const node = toNode(x, `the argument of ${name}`);
   if (node.grid) refuseExtra(name, x, extra, "for each row or column, use mapRows or mapColumns");
   else refuseSecond(name, x, extra, "to take several, join them with concat");
@@ -67,7 +67,7 @@ function total(node: Node): Node {
 
 /** The sum of the entries. */
 export function sum(x: AnyOperand, ...extra: []): Scalar {
-  return published(total(readOnly("sum", x, extra)));
+  return published(total(readSole("sum", x, extra)));
 }
 
 /** Σaᵢbᵢ, where one of the two is free of variables. */
@@ -124,19 +124,19 @@ function magnitudes(node: Node): Node {
 }
 
 function measure(kind: "norm2" | "normInf" | "sumSquares", x: AnyOperand, extra: []): Scalar {
-  const node = checkMagnitudes(kind, readOnly(kind, x, extra));
+  const node = checkMagnitudes(kind, readSole(kind, x, extra));
   if (kind !== "sumSquares" && node.size <= 1) return published(total(magnitudes(node)));
   return published(create(kind, undefined, { traits: convexTraits(node.traits), size: 1, scope: node.scope }, node));
 }
 
 /** The absolute value of each entry. */
 export function abs<Given extends AnyOperand>(x: Given, ...extra: []): Expression<ValueOf<Given>> {
-  return published(magnitudes(checkMagnitudes("abs", readOnly("abs", x, extra))));
+  return published(magnitudes(checkMagnitudes("abs", readSole("abs", x, extra))));
 }
 
 /** Σ|xᵢ| */
 export function norm1(x: AnyOperand, ...extra: []): Scalar {
-  return published(total(magnitudes(checkMagnitudes("norm1", readOnly("norm1", x, extra)))));
+  return published(total(magnitudes(checkMagnitudes("norm1", readSole("norm1", x, extra)))));
 }
 
 /** √Σxᵢ² */
@@ -174,6 +174,7 @@ export function huber<Given extends AnyOperand, Threshold extends AnyOperand = n
   threshold?: Threshold,
   ...extra: []
 ): Expression<Joined<ValueOf<Given>, Threshold>> {
+  if (isCallback(x, [threshold, ...extra])) return huber<Given, Threshold>(x);
   refuseExtra("huber", threshold, extra);
   const node = checkMagnitudes("huber", toNode(x, "the first argument of huber"));
   const M = toNode(threshold === undefined ? 1 : threshold, "the threshold of huber", POSITIVE);

@@ -1,9 +1,11 @@
 // The public face of the modelling layer.
 import { solveFiner, TO_ROUNDING } from "../builders/finer.ts";
 import { ReusedSolver } from "../builders/reused-solver.ts";
+import { solve } from "../index.ts";
 import { InputError } from "../input-error.ts";
 import type { Model as PlainModel } from "../problem/model.ts";
 import type { Problem, Vector } from "../problem/problem.ts";
+import { resolveSettings } from "../problem/resolve-settings.ts";
 import type { Result } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
 import { checkDimension, wrongValue } from "../sparse/checks.ts";
@@ -56,6 +58,15 @@ function isPlainFit(
     lower.every((limit, j) => limit === -Infinity && upper[j] === Infinity) &&
     rowLower.every((limit, i) => limit === rowUpper[i])
   );
+}
+
+function solveWithIntegers(problem: PlainModel, integers: Int32Array, settings: Settings | undefined): Result {
+  if (typeof resolveSettings(settings).warmStart === "object")
+    throw new InputError("warmStart must be true or false here");
+  const result = solve(problem, settings);
+  // These are the prices of holding each integer at its value, and belong to no constraint that became its bound.
+  if (!result.certificate) for (const column of integers) result.boundDuals[column] = 0;
+  return result;
 }
 
 /** A convex problem, stated by name. A call that throws leaves it as it was. */
@@ -161,23 +172,31 @@ export class Model {
     const statement = this.#statement;
     if (!this.#compiled) {
       const { draft, ledger } = compile(statement);
-      this.#compiled = { problem: draft.toNamelessModel(), ledger };
+      // Without a certificate the solver's own message stands, so a search needs the names.
+      this.#compiled = { problem: draft.integers.length > 0 ? draft.toModel() : draft.toNamelessModel(), ledger };
     }
     const { problem, ledger } = this.#compiled;
-    const run = (given?: Settings): Result => this.#solver.solve(problem, undefined, given);
-    const result = isPlainFit(problem, statement.columns) ? solveFiner(run, TO_ROUNDING, settings) : run(settings);
+    const result = this.#run(problem, settings);
     const answer = answerOf(statement, ledger, result);
-    const { certificate } = result;
-    if (!certificate) return answer;
-    if (certificate.direction) return { ...answer, message: describeDirection(statement, certificate.direction) };
-    const conflict = findConflict(statement, ledger, problem, certificate, settings);
-    return { ...answer, message: describeConflict(conflict), conflict };
+    const { status, certificate } = result;
+    if (certificate?.direction) return { ...answer, message: describeDirection(statement, certificate.direction) };
+    const conflict = status === "infeasible" && findConflict(statement, ledger, problem, certificate, settings);
+    return conflict ? { ...answer, message: describeConflict(conflict), conflict } : answer;
+  }
+
+  #run(problem: PlainModel, settings: Settings | undefined): Result {
+    if (problem.integers) return solveWithIntegers(problem, problem.integers, settings);
+    const run = (given?: Settings): Result => this.#solver.solve(problem, undefined, given);
+    return isPlainFit(problem, this.#statement.columns) ? solveFiner(run, TO_ROUNDING, settings) : run(settings);
   }
 
   #declare(name: string, { traits, size, labels, grid }: Outline, bounds: MatrixBounds): Node {
     const statement = this.#statement;
     checkName(name, statement.declared, "variable or parameter");
-    checkFields(bounds, ["lower", "upper"], `the bounds of ${name}`, "bound");
+    checkFields(bounds, ["lower", "upper", "integer"], `the bounds of ${name}`, "bound");
+    const { integer: isInteger = false } = bounds;
+    if (typeof isInteger !== "boolean")
+      throw wrongValue(`integer in the bounds of ${name}`, "true or false", isInteger);
     checkDimension(statement.columns + size, "the number of variables");
     const outline = { traits: traits | HAS_VARIABLES | ANY_SIGN, size, scope: statement, labels, grid };
     const node = create("variable", { name, index: statement.columns }, outline) as NodeOf<"variable">;
@@ -185,6 +204,7 @@ export class Model {
       node,
       lower: readBound(node, "lower", bounds.lower),
       upper: readBound(node, "upper", bounds.upper),
+      isInteger,
     });
     statement.declared.set(name, node);
     statement.columns += size;

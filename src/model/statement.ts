@@ -7,6 +7,7 @@ export interface Variable {
   node: NodeOf<"variable">;
   lower: Node | undefined;
   upper: Node | undefined;
+  isInteger: boolean;
 }
 
 /** Its lists only grow, so an answer can go on reading the part that it knew. */

@@ -1,5 +1,5 @@
 import type { Vector } from "../problem/problem.ts";
-import type { Info, Status } from "../problem/result.ts";
+import type { Info, Search, Status } from "../problem/result.ts";
 
 /** A key in types alone, by which they tell scalars, vectors and matrices apart. */
 declare const evaluatesTo: unique symbol;
@@ -87,6 +87,8 @@ type ByName<Item> = Readonly<Record<string, Item>>;
 export interface Bounds<Bound = Operand | ByName<number>> {
   lower?: Bound | undefined;
   upper?: Bound | undefined;
+  /** Every entry must be a whole number. */
+  integer?: boolean | undefined;
 }
 
 /** By name, a bound goes by the row, and then perhaps by the column. */
@@ -107,11 +109,13 @@ export interface Culprit {
 export interface Answer {
   status: Status;
   message: string;
-  /** NaN when `infeasible` or `unbounded`, as all values and duals then are. */
+  /** NaN when `infeasible` or `unbounded`, or when a search has found no point, as all values and duals then are. */
   objective: number;
   iterations: number;
-  /** When `infeasible`, what cannot all hold. */
+  /** When `infeasible`, what cannot all hold. Absent if it could hold in fractions of the integers. */
   conflict?: Culprit[] | undefined;
+  /** Only for a model with integers. */
+  search?: Search | undefined;
   info: Info;
   /** Of any expression, or of the variable with this name. Only an expression has its shape in its type. */
   value<Own extends AnyValue>(expression: Expression<Own>): Own;
@@ -119,7 +123,7 @@ export interface Answer {
   /** The same, where the entries have names. A matrix goes by the row, and then by the column. */
   valueByName(expression: Expression<Rows>): Record<string, Record<string, number>>;
   valueByName(expression: Expression<Float64Array> | string): Record<string, number>;
-  /** The rate at which the objective changes with the constraint's right side. */
+  /** The rate at which the objective changes with the constraint's right side, while any integers keep their values. */
   dual<Own extends AnyValue>(constraint: Constraint<Own>): Own;
   dual(name: string): Value;
 }

@@ -1,9 +1,11 @@
 // Many solves, spread over the pool.
+
 import type { ProblemInput } from "../problem/problem.ts";
 import { resolveSettings } from "../problem/resolve-settings.ts";
 import type { Result } from "../problem/result.ts";
 import type { IterationReport, Settings } from "../problem/settings.ts";
 import { wrongValue } from "../sparse/checks.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkSignal, watchSignal } from "./abort.ts";
 import { loadHost } from "./host.ts";
 import { type AsyncSettings, checkIsObject, solveInWorker } from "./task.ts";
@@ -61,7 +63,9 @@ export function toFailure(thrown: unknown): Failure {
 export async function solveMany(
   problems: Iterable<ProblemInput>,
   settings: BatchSettings = {},
+  ...extra: []
 ): Promise<Array<Result | Failure>> {
+  refuseExtra("solveMany", settings, extra, "callbacks and a signal go in the settings");
   checkBatch(problems, settings);
   const { workers = Infinity, threads = 1, onProgress, onIteration, signal, ...common } = settings;
   const batch = Array.from(problems);

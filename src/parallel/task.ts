@@ -1,4 +1,5 @@
 // One solve in a worker, as the caller's thread sees it.
+
 import { InputError } from "../input-error.ts";
 import { readVector } from "../problem/fields.ts";
 import type { ProblemInput, Vector } from "../problem/problem.ts";
@@ -7,6 +8,7 @@ import type { Result } from "../problem/result.ts";
 import type { IterationReport, Settings, WarmStart } from "../problem/settings.ts";
 import { toModel } from "../problem/validate.ts";
 import { wrongValue } from "../sparse/checks.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkSignal, watchSignal } from "./abort.ts";
 import { type Host, loadHost } from "./host.ts";
 import { type Reply, type Request, type Terms, Verdict } from "./messages.ts";
@@ -110,6 +112,7 @@ export async function solveInWorker(
 }
 
 /** `solve` in a worker. The arguments are copied before it returns, and `onIteration` runs on the caller's thread. */
-export function solveAsync(problem: ProblemInput, settings: AsyncSettings = {}): Promise<Result> {
+export async function solveAsync(problem: ProblemInput, settings: AsyncSettings = {}, ...extra: []): Promise<Result> {
+  refuseExtra("solveAsync", settings, extra, "a signal goes in the settings");
   return solveInWorker(problem, settings, false);
 }

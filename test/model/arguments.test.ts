@@ -1,8 +1,9 @@
 // No argument is dropped in silence, and yet functions still serve as callbacks.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { formatMatrixMarket, parseMatrixMarket } from "../../src/io/index.ts";
+import { formatMatrixMarket, formatProblem, parseMatrixMarket } from "../../src/io/index.ts";
 import * as M from "../../src/model/index.ts";
+import { solveAsync, solveMany } from "../../src/parallel/index.ts";
 import * as S from "../../src/sparse/index.ts";
 import { assertClose, assertRefused } from "../portfolio/support.ts";
 
@@ -86,9 +87,16 @@ test("so do the functions of matrices that could be taken to accept more", () =>
     () => S.factor(I).solve([1, 1], [2, 2]),
     () => S.factor(I).refactor(I, { signs: [1, -1] }),
     () => formatMatrixMarket(I, { symmetric: true }),
+    () => formatProblem({ c: [1] }, "lp", "model.lp"),
     () => parseMatrixMarket(text, text),
   ])
     assertRefused(call, TOO_MANY);
+});
+
+test("workers reject a signal or a callback beside the settings", async () => {
+  const { signal } = new AbortController();
+  const outcomes = await Promise.allSettled([solveAsync({ c: [1] }, {}, signal), solveMany([], {}, () => {})]);
+  for (const { reason } of outcomes) assert.match(reason.message, TOO_MANY);
 });
 
 test("the index and the list that a callback gets are no arguments", () => {
@@ -97,6 +105,7 @@ test("the index and the list that a callback gets are no arguments", () => {
   assertClose(values([x, y, [1, t], 5].map(M.sum)), [6, 8, 2, 5]);
   assertClose(values(Array.from(new Set([x, y, t]), M.normInf)), [3, 4, 1]);
   assertClose(values([x, y].map(M.max)), [3, 4]);
+  assertClose(values([t, 3].map(M.huber)), [1, 5]);
   assertClose(values([1, 0].map(x.at, x)), [3, 3]);
   assertClose(Array.from(["cap", "cap"], answer.dual), [0, 0]);
   assertClose(answer.value([x, [1, 2]].reduce(M.dot)), 9);

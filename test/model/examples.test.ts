@@ -29,11 +29,50 @@ function normalForm(A, b) {
   return { Q, c: A[0].map((_, j) => -2 * product(A, j, (_, i) => b[i])) };
 }
 
-test("nonnegative least squares", () => {
-  const { A, b, x, answer } = run("Nonnegative least squares");
+test("total variation", () => {
+  const { image, U, answer } = run("Total variation");
+  const [n, pixels] = [image.length, image.flat()];
+  const pairs = [...pixels.keys()].flatMap((k) => [
+    ...((k + 1) % n ? [[k, k + 1]] : []),
+    ...(k + n < n * n ? [[k, k + n]] : []),
+  ]);
+  // Each step lies between −t and t.
+  const entries = pairs.flatMap(([from, to], k) =>
+    [1, -1].flatMap((sign, side) => [
+      [2 * k + side, from, sign],
+      [2 * k + side, to, -sign],
+      [2 * k + side, n * n + k, 1],
+    ]),
+  );
+  const { x } = solve({
+    Q: diagonal([...filled(n * n, 2), ...filled(pairs.length, 0)]),
+    c: [...pixels.map((value) => -2 * value), ...filled(pairs.length, 0.5)],
+    A: fromTriplets(
+      2 * pairs.length,
+      n * n + pairs.length,
+      ...[0, 1, 2].map((part) => entries.map((entry) => entry[part])),
+    ),
+    rowLower: 0,
+  });
+  assertClose(
+    answer.value(U).flatMap((row) => [...row]),
+    x.slice(0, n * n),
+    1e-3,
+  );
+  assertClose(answer.value(U.row(12)), filled(n, 0).fill(1, 8, 16), 0.2);
+});
+
+test("nonnegative least squares, as a model and in one call", () => {
+  const A = Array.from({ length: 40 }, (_, i) =>
+    [8, 14, 20, 26, 32].map((centre) => Math.exp(-((i - centre) ** 2) / 30)),
+  );
+  const b = A.map((row, i) => 2 * row[0] + 3 * row[3] - 0.1 * Math.cos(i / 3));
+  const model = new modelling.Model();
+  const x = model.variables("x", 5, { lower: 0 });
+  model.minimize(modelling.sumSquares(modelling.multiply(A, x).minus(b)));
   const expected = solve({ ...normalForm(A, b), lower: 0 }).x;
   assert.ok(expected.some((value) => value < 1e-7));
-  assertClose(answer.value(x), expected);
+  assertClose(model.solve().value(x), expected);
   assertClose(modelling.leastSquares(A, b, { lower: 0 }).x, expected);
 });
 
