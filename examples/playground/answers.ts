@@ -1,6 +1,6 @@
 // Solves a model, and puts the outcome into words.
 import { solutionFormatterFor } from "../../src/cli/solution.ts";
-import { type Problem, type Settings, solve } from "../../src/index.ts";
+import { type Problem, type Result, type Settings, solve } from "../../src/index.ts";
 import { toModel } from "../../src/problem/validate.ts";
 import type { Answer, ResultFormat, Table } from "./messages.ts";
 
@@ -27,11 +27,23 @@ function vectorTable(title: string, values: Float64Array, names: readonly string
   };
 }
 
+export function searchFacts(search: Result["search"], digits: number): Record<string, string> {
+  if (!search) return {};
+  const { bound, gap, nodes } = search;
+  return {
+    ...(Number.isFinite(bound) && { Bound: rounded(bound, digits) }),
+    ...(Number.isFinite(gap) && { Gap: `${(100 * gap).toFixed(2)}%` }),
+    Nodes: count(nodes),
+  };
+}
+
 export function answerModel(problem: Problem, settings: Settings): Outcome {
   const result = solve(problem, settings);
-  const { status, message, objective, iterations, x, rowDuals, certificate, info } = result;
+  const { status, message, objective, iterations, x, rowDuals, certificate, search, info } = result;
+  const hasPoint = search ? Number.isFinite(objective) : !certificate;
   const facts = {
-    ...(certificate ? {} : { Objective: rounded(objective, 9) }),
+    ...(hasPoint && { Objective: rounded(objective, 9) }),
+    ...searchFacts(search, 9),
     Variables: count(x.length),
     Rows: count(rowDuals.length),
     Iterations: count(iterations),
@@ -43,8 +55,7 @@ export function answerModel(problem: Problem, settings: Settings): Outcome {
   const table = certificate?.rowDuals
     ? vectorTable("Weights of the rows in conflict", certificate.rowDuals, problem.rowNames, "r")
     : vectorTable(title, certificate?.direction ?? x, problem.variableNames, "x");
-  const answer = { status, message, facts, table };
-  // Beside a certificate, x is nothing of use.
-  if (certificate) return { answer };
+  const answer = { status, message, facts, table: hasPoint || certificate ? table : undefined };
+  if (!hasPoint) return { answer };
   return { answer, write: (format) => solutionFormatterFor(`.${format}`)(toModel(problem), result) };
 }

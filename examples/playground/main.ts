@@ -9,10 +9,12 @@ const picker: HTMLInputElement = byId("file");
 const method: HTMLSelectElement = byId("method");
 const periods: HTMLSelectElement = byId("periods");
 const numbers: HTMLSelectElement = byId("numbers");
+const layout: HTMLSelectElement = byId("layout");
+const gaps: HTMLSelectElement = byId("gaps");
 const editor: HTMLTextAreaElement = byId("model");
 
 let worker: Worker | undefined;
-let latest: Source | undefined;
+let latest: Source;
 /** While the worker is busy, moves of the controls add up to one more solve. */
 let progress: "idle" | "solving" | "outdated" = "idle";
 let reports: IterationReport[] = [];
@@ -75,7 +77,8 @@ function solveLatest(): void {
   cancelAnimationFrame(frame);
   showStatus("solving");
   const choices = { method: method.value, periodsPerYear: Number(periods.value) || undefined };
-  send({ order: { source: latest, ...choices, returns: numbers.value || undefined, wishes: readWishes() } as Order });
+  const reading = { returns: numbers.value || undefined, layout: layout.value || undefined, gaps: gaps.value };
+  send({ order: { source: latest, ...choices, ...reading, wishes: readWishes() } as Order });
 }
 
 function restart(): void {
@@ -84,15 +87,19 @@ function restart(): void {
   solveLatest();
 }
 
-function open(source: Source): void {
-  if (source.length === 0) return;
+function load(source: Source): void {
   latest = source;
   byId("name").textContent = typeof source === "string" ? source : source.map(({ name }) => name).join(", ");
-  byId("edit").hidden = true;
+  byId("edit").hidden = byId("remedy").hidden = true;
+  gaps.value = "drop";
   hideWishes();
   restart();
-  // On a phone the output starts below the screen.
-  if (byId("output").getBoundingClientRect().top > 0.7 * innerHeight) byId("output").scrollIntoView();
+}
+
+function open(source: Source): void {
+  if (source.length === 0) return;
+  load(source);
+  scrollTo(0, 0);
 }
 
 function solveTyped(): void {
@@ -107,7 +114,12 @@ byId("stop").onclick = () => abandon({ status: "stopped", message: `Iterations s
 byId("choices").onchange = ({ target }) => {
   // The figures of the assets change with these, and so must the sliders.
   if (target !== method) hideWishes();
-  if (latest) restart();
+  restart();
+  scrollTo(0, 0);
+};
+gaps.onchange = () => {
+  hideWishes();
+  restart();
 };
 form.oninput = () => {
   labelWishes();
@@ -142,3 +154,4 @@ document.ondrop = (event) => {
   open(Array.from(event.dataTransfer.files));
 };
 window.onresize = redraw;
+load(Object.keys(SAMPLES)[0]);

@@ -15,15 +15,20 @@ export interface Wishes {
   lower: number;
   upper: number;
   maxVolatility?: number;
+  maxAssets?: number;
+  minPosition?: number;
 }
 
-/** A worker gets the same source in all its orders. */
+/** A worker gets the same source, to be read in the same way, in all its orders. */
 export interface Order {
   source: Source;
   method: Settings["method"];
   /** By the dates, if absent. */
   periodsPerYear?: number;
   returns?: PriceOptions["returns"];
+  layout?: PriceOptions["layout"];
+  /** `exclude` leaves out the assets that cost the most dates. */
+  gaps: "drop" | "keep" | "exclude";
   wishes: Wishes;
 }
 
@@ -31,6 +36,9 @@ export interface Table {
   caption: string;
   headings: string[];
   rows: string[][];
+  /** A signed length for each row, drawn beside its last cell. */
+  bars?: number[];
+  note?: string;
 }
 
 /** Ready to be shown. All of it is plain text. */
@@ -39,10 +47,13 @@ export interface Answer {
   message: string;
   facts?: Record<string, string>;
   table?: Table;
+  details?: Table[];
   canDownload?: boolean;
+  /** Where some prices are missing: the assets, if any, whose leaving out would win back most dates. */
+  gaps?: { exclude: string[] };
   /** For prices: the pictures of the frontier, and the largest figures in the first of them. */
   frontier?: Panel[];
-  reach?: { volatility: number; expectedReturn: number };
+  reach?: { volatility: number; expectedReturn: number; assets: number };
 }
 
 export type Request = { order: Order } | { download: ResultFormat };

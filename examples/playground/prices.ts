@@ -1,12 +1,15 @@
 // Chooses a portfolio from prices, again and again as the controls move.
+
 import { formatCsv } from "../../src/cli/csv.ts";
 import { formatJson } from "../../src/cli/json.ts";
+import { bindingTable, labelOf } from "../../src/cli/portfolio-binding.ts";
 import { describeLayout, notesOn, riskOf } from "../../src/cli/portfolio-data.ts";
 import { frontierPanels, type Tracer, tracerOf } from "../../src/cli/portfolio-plot.ts";
+import { counted } from "../../src/cli/words.ts";
 import type { Settings } from "../../src/index.ts";
 import type { Reading } from "../../src/io/prices/read.ts";
 import type { Panel } from "../../src/plot/chart.ts";
-import { type Allocation, Portfolio } from "../../src/portfolio/index.ts";
+import { type Allocation, type Goal, Portfolio } from "../../src/portfolio/index.ts";
 import { count, type Outcome, rounded } from "./answers.ts";
 import type { Answer, Order, ResultFormat, Table } from "./messages.ts";
 
@@ -17,10 +20,12 @@ const percent = (share: number): string => `${Number((100 * share).toFixed(2)).t
 /** Advice that names a flag of the command, with the page's own control in its place. */
 export function inPageWords(message: string): string {
   return message
-    .replace(/give --returns (percent|shares)/g, 'choose "returns in $1"')
-    .replace(/--returns shares(.*) \(or the option returns\)/, '"returns in shares"$1')
+    .replace("give --returns percent", 'choose "returns in percent"')
+    .replace(/--returns shares(.*) \(or the option returns\)/, '"returns as fractions"$1')
     .replace("leave out --returns", 'choose "prices"')
-    .replace("With --exclude", "Without the columns");
+    .replace(/ \(--exclude\)| with --exclude/g, " in the file")
+    .replace("give --layout wide", 'choose "one asset each"')
+    .replace(/ ?(With --exclude .*? there would be \S+ dates?|With --gaps keep [^.]*|See --exclude and --gaps)\./g, "");
 }
 
 /** The last frontier. It ignores the goal and the cap, so most moves of a control find it ready. */
@@ -46,11 +51,11 @@ function withCap(panel: Panel, cap: number | undefined): Panel {
   return { ...panel, series: [...panel.series, { ...line, color: "#009e73", label: "volatility cap" }] };
 }
 
-function reachOf([{ series }]: Panel[]): Answer["reach"] {
+function reachOf([{ series }]: Panel[], assets: number): Answer["reach"] {
   const [volatility, expectedReturn] = (["x", "y"] as const).map((axis) =>
     series.flatMap((it) => Array.from(it[axis])).reduce((most, value) => Math.max(most, value), 0),
   );
-  return { volatility, expectedReturn };
+  return { volatility, expectedReturn, assets };
 }
 
 function factsOf({ volatility, expectedReturn, sharpeRatio, cvar, semideviation }: Allocation): Record<string, string> {
@@ -63,10 +68,26 @@ function factsOf({ volatility, expectedReturn, sharpeRatio, cvar, semideviation 
   };
 }
 
-function weightTable(assets: string[], { weights }: Allocation): Table {
-  const rank = (asset: string): number => Number.parseFloat(percent(weights[asset]));
-  const rows = assets.toSorted((a, b) => rank(b) - rank(a)).map((asset) => [asset, percent(weights[asset])]);
-  return { caption: "Weights", headings: ["Asset", "Weight"], rows };
+/** The assets whose weights do not show as zero, the largest first. */
+function heldAssets(assets: string[], { weights }: Allocation): string[] {
+  const shown = (asset: string): number => Number.parseFloat(percent(weights[asset]));
+  return assets.filter((asset) => shown(asset) !== 0).sort((a, b) => shown(b) - shown(a));
+}
+
+function barTable(caption: string, heading: string, assets: string[], values: Record<string, number>): Table {
+  const rows = assets.map((asset) => [asset, percent(values[asset])]);
+  return { caption, headings: ["Asset", heading], rows, bars: assets.map((asset) => values[asset]) };
+}
+
+function tablesOf(goal: Goal, assets: string[], allocation: Allocation): Pick<Answer, "table" | "details"> {
+  const held = heldAssets(assets, allocation);
+  const note = held.length < assets.length ? `Not held: ${counted(assets.length - held.length, "asset")}.` : undefined;
+  const risks = barTable("Contributions to the volatility", "Contribution", held, allocation.riskContributions);
+  const limits = { caption: "Limits that bind", headings: ["Limit", "Price"], ...bindingTable(goal, allocation) };
+  return {
+    table: { ...barTable("Weights", "Weight", held, allocation.weights), note },
+    details: [...(allocation.riskless ? [] : [risks]), ...(limits.rows.length > 0 ? [limits] : [])],
+  };
 }
 
 function writeAllocation(assets: string[], allocation: Allocation, format: ResultFormat): string {
@@ -76,6 +97,8 @@ function writeAllocation(assets: string[], allocation: Allocation, format: Resul
     ["status", allocation.status, ""],
     ...(["expectedReturn", "volatility"] as const).map((figure) => [figure, "", allocation[figure]]),
     ...assets.map((asset) => ["weight", asset, allocation.weights[asset]]),
+    ...assets.map((asset) => ["riskContribution", asset, allocation.riskContributions[asset]]),
+    ...allocation.binding.map((limit) => ["binding", labelOf(limit), limit.price]),
   ]);
 }
 
@@ -92,13 +115,15 @@ export function answerPrices(reading: Reading, order: Order, settings: Settings)
   const trace = rememberingTracer(reading, [periodsPerYear, lower, upper].join(), () => new Portfolio(mandate));
   const panels = frontierPanels({ objective: goal.objective, allocation, history, periodsPerYear }, trace, returns);
   const { status, volatility } = allocation;
-  const notes = [describeLayout(reading), ...notesOn(reading).map(inPageWords)];
-  const message = [...(status === "optimal" && !allocation.riskless ? [] : [allocation.message]), ...notes].join(" ");
+  const notes = [
+    ...(status === "optimal" && !allocation.riskless ? [] : [allocation.message]),
+    ...(reading.files.every(({ layout }) => layout.kind === "wide") ? [] : [describeLayout(reading)]),
+  ];
   const answer = {
     status,
-    message,
+    message: inPageWords([...notes, ...notesOn(reading)].join(" ")),
     frontier: panels.map((panel) => withCap(panel, maxVolatility)),
-    reach: reachOf(panels),
+    reach: reachOf(panels, assets.length),
   };
   if (Number.isNaN(volatility)) return { answer };
   const data = {
@@ -106,7 +131,7 @@ export function answerPrices(reading: Reading, order: Order, settings: Settings)
     Dates: `${count(dates.length)}, at ${rounded(periodsPerYear, 6)} a year`,
   };
   return {
-    answer: { ...answer, facts: { ...factsOf(allocation), ...data }, table: weightTable(assets, allocation) },
+    answer: { ...answer, facts: { ...factsOf(allocation), ...data }, ...tablesOf(goal, assets, allocation) },
     write: (format) => writeAllocation(assets, allocation, format),
   };
 }

@@ -7,7 +7,7 @@ import type { Problem } from "../../src/index.ts";
 const DAY_MILLISECONDS: number = 86_400_000;
 
 /** Three years of weekdays, for assets that follow one market, each more boldly than the last. */
-function priceFiles(): File[] {
+function priceFiles(listingDays: Record<string, number> = {}): File[] {
   const random = new Random(4);
   const assets = ["Bonds", "Utilities", "Food", "Health", "Property", "Banks", "Energy", "Software"];
   let prices = assets.map(() => 100);
@@ -17,13 +17,15 @@ function priceFiles(): File[] {
     if (date.getUTCDay() % 6 === 0) continue;
     const market = 0.0004 + 0.007 * random.normal();
     prices = prices.map((price, j) => price * (1.0001 + 0.2 * j * market + (0.004 + 0.0012 * j) * random.normal()));
-    lines.push([date.toISOString().slice(0, 10), ...prices.map((price) => price.toFixed(2))].join());
+    const cells = prices.map((price, j) => (day < listingDays[assets[j]] ? "" : price.toFixed(2)));
+    lines.push([date.toISOString().slice(0, 10), ...cells].join());
   }
   return [new File([lines.join("\n")], "prices.csv")];
 }
 
 export const SAMPLES: Readonly<Record<string, () => Problem | File[]>> = {
   "Prices of 8 assets": priceFiles,
+  "Prices with late listings": () => priceFiles({ Health: 200, Software: 900 }),
   "Portfolio of 100 assets": () => factorPortfolio(100, 5, 3),
   "Portfolio of 50,000 assets": () => factorPortfolio(50_000, 100, 10),
   "Dense covariance, 1,000 assets": () => denseCovariance(1000),

@@ -11,6 +11,8 @@ const CURVES: Readonly<Record<keyof Residuals, string>> = {
 /** An exact zero has no place on a log axis, so it is drawn here. */
 const FLOOR: number = 1e-16;
 
+const MOST_NAMED: number = 3;
+
 /** What a chart's axes take beside its plotting area, in pixels. */
 const AXES_WIDTH: number = 104;
 
@@ -27,11 +29,25 @@ export function make(tag: string, ...children: Array<Node | string>): HTMLElemen
   return element;
 }
 
-function makeTable({ caption, headings, rows }: Table): HTMLElement {
+/** Bars on one scale, from a common zero, so that those of short sales point left. */
+function makeBars(lengths: number[]): HTMLElement[] {
+  const [low, high] = [Math.min, Math.max].map((pick) => lengths.reduce((end, length) => pick(end, length), 0));
+  const percent = (length: number): string => `${(100 * length) / (high - low)}%`;
+  return lengths.map((length) => {
+    const bar = Object.assign(make("div"), { className: length < 0 ? "bar short" : "bar" });
+    Object.assign(bar.style, { marginLeft: percent(Math.min(length, 0) - low), width: percent(Math.abs(length)) });
+    return Object.assign(make("div", bar), { className: "track" });
+  });
+}
+
+function makeTable({ caption, headings, rows, bars, note }: Table): HTMLElement {
   const row = (tag: string, cells: string[]): HTMLElement => make("tr", ...cells.map((cell) => make(tag, cell)));
   const body = make("tbody");
   for (const cells of rows) body.append(row("td", cells));
-  return make("table", make("caption", caption), make("thead", row("th", headings)), body);
+  for (const [k, bar] of makeBars(bars ?? []).entries()) body.children[k].lastElementChild?.prepend(bar);
+  const table = make("table", make("caption", caption), make("thead", row("th", headings)), body);
+  table.classList.toggle("bars", bars !== undefined);
+  return make("div", table, note ? make("p", note) : "");
 }
 
 /** Each panel is drawn at the width that it has on the page, so that its text keeps its size on a phone. */
@@ -40,7 +56,7 @@ function draw(figure: HTMLElement, panels: readonly Panel[]): void {
   figure.hidden = panels.length === 0;
   const width = Math.max(160, figure.clientWidth - AXES_WIDTH);
   figure.innerHTML = panels
-    .map((panel) => chart([panel], { width, height: figure.id === "frontier" ? 340 : 260 }))
+    .map((panel) => chart([panel], { width, height: figure.id === "frontier" ? Math.min(340, width) : 220 }))
     .join("");
 }
 
@@ -48,27 +64,53 @@ export function redraw(): void {
   for (const [figure, panels] of pictures) draw(figure, panels);
 }
 
+function searchPanel(reports: readonly IterationReport[]): Panel {
+  const searches = reports.flatMap(({ search }) => search ?? []);
+  const x = searches.map(({ nodes }) => nodes);
+  const series = (["best", "bound"] as const).map(
+    (figure): Series => ({ x, y: searches.map((it) => it[figure]), label: figure, style: "steps" }),
+  );
+  return { title: "Branch and bound", x: { label: "nodes", min: 0 }, series };
+}
+
 /** A goal may take several solves, so the iterations are counted through. */
-export function showConvergence(reports: readonly IterationReport[]): void {
+function residualPanel(reports: readonly IterationReport[]): Panel {
   const x = reports.map((_, k) => k + 1);
   const series = Object.entries(CURVES).map(([name, label]): Series => {
     const y = reports.map(({ residuals }) => Math.max(FLOOR, residuals[name as keyof Residuals]));
     return { x, y, label, style: reports.length === 1 ? "points" : "line" };
   });
   const axis = { label: "iteration", min: 0, max: reports.length < 5 ? 5 : undefined };
-  draw(byId("convergence"), reports.length > 0 ? [{ title: "Convergence", x: axis, y: { log: true }, series }] : []);
+  return { title: "Convergence", x: axis, y: { log: true }, series };
+}
+
+export function showConvergence(reports: readonly IterationReport[]): void {
+  const hasBranched = reports.some(({ search }) => search && search.nodes > 1);
+  draw(byId("convergence"), reports.length > 0 ? [(hasBranched ? searchPanel : residualPanel)(reports)] : []);
 }
 
 export function showStatus(status: string): void {
-  byId("output").hidden = false;
   byId("status").textContent = status;
   byId("status").dataset.status = status;
   byId("stop").hidden = status !== "solving";
 }
 
-export function showAnswer({ status, message, facts = {}, table, canDownload, frontier = [] }: Answer): void {
+/** Once shown, the control stays until other files are opened, so that a choice can be taken back. */
+function offerRemedies({ exclude }: NonNullable<Answer["gaps"]>): void {
+  if (!byId("remedy").hidden) return;
+  byId("remedy").hidden = false;
+  const option = byId<HTMLSelectElement>("gaps").options[2];
+  option.hidden = option.disabled = exclude.length === 0;
+  option.text = `leave out ${exclude.length > MOST_NAMED ? `${exclude.length} assets` : exclude.join(", ")}`;
+}
+
+export function showAnswer(answer: Answer): void {
+  const { status, message, facts = {}, table, details = [], canDownload, gaps, frontier = [] } = answer;
   showStatus(status);
+  byId("output").classList.toggle("portfolio", frontier.length > 0);
   byId("message").textContent = message;
+  if (gaps) offerRemedies(gaps);
+  byId("details").replaceChildren(...details.map(makeTable));
   const pairs = Object.entries(facts).map(([name, value]) => make("div", make("dt", name), make("dd", value)));
   byId("facts").replaceChildren(...pairs);
   byId("solution").replaceChildren(table ? makeTable(table) : "");

@@ -1,6 +1,6 @@
 // Reads and solves off the page's thread, so that even a huge file leaves the page free. A worker serves one source.
 import { InputError, type Problem, type Settings } from "../../src/index.ts";
-import { formatProblem, parseProblem } from "../../src/io/index.ts";
+import { formatProblem, type PriceOptions, parseProblem } from "../../src/io/index.ts";
 import { assetNameOf, joinPriceFiles, type PriceFile, type Reading, readPriceFile } from "../../src/io/prices/read.ts";
 import { decodeText } from "../../src/io/text.ts";
 import { answerModel, type Outcome } from "./answers.ts";
@@ -21,15 +21,21 @@ function send(notice: Notice): void {
   self.postMessage(notice);
 }
 
-async function readPrices(files: File[], returns: Order["returns"]): Promise<Reading> {
-  const read = async (file: File): Promise<PriceFile> => {
-    try {
-      return readPriceFile(await file.arrayBuffer(), { returns, name: assetNameOf(file.name) });
-    } catch (error) {
-      throw error instanceof InputError && files.length > 1 ? new InputError(`${file.name}: ${error.message}`) : error;
-    }
+async function readPrices(files: File[], { returns, layout, gaps }: Order): Promise<Reading> {
+  const read = async (options: PriceOptions): Promise<Reading> => {
+    const readOne = async (file: File): Promise<PriceFile> => {
+      try {
+        return readPriceFile(await file.arrayBuffer(), { ...options, name: assetNameOf(file.name) });
+      } catch (error) {
+        throw error instanceof InputError && files.length > 1
+          ? new InputError(`${file.name}: ${error.message}`)
+          : error;
+      }
+    };
+    return joinPriceFiles(await Promise.all(files.map(readOne)), options);
   };
-  return joinPriceFiles(await Promise.all(files.map(read)), { returns });
+  const whole = await read({ returns, layout, gaps: gaps === "keep" ? "keep" : "drop" });
+  return gaps === "exclude" ? read({ returns, layout, exclude: whole.remedy?.exclude }) : whole;
 }
 
 /** The text is offered before it is parsed, so that a slip in it can be mended on the page. */
@@ -40,7 +46,7 @@ async function readModel(file: File): Promise<Problem> {
 }
 
 async function outcomeOf(order: Order): Promise<Outcome> {
-  const { source, method, returns } = order;
+  const { source, method } = order;
   const settings: Settings = { method, onIteration: (report) => send({ report }) };
   const input = typeof source === "string" ? SAMPLES[source]() : source;
   if (!Array.isArray(input)) {
@@ -48,7 +54,7 @@ async function outcomeOf(order: Order): Promise<Outcome> {
     return answerModel(input, settings);
   }
   if (input.every(({ name }) => PRICE_FILE.test(name))) {
-    reading ??= await readPrices(input, returns);
+    reading ??= await readPrices(input, order);
     return answerPrices(reading, order, settings);
   }
   if (input.length > 1) throw new InputError("Choose one model, or any number of CSV files of prices.");
@@ -62,7 +68,9 @@ function refusal(error: Error): Outcome {
 self.onmessage = async ({ data }: MessageEvent<Request>): Promise<void> => {
   if ("order" in data) {
     latest = await outcomeOf(data.order).catch(refusal);
-    send({ answer: { ...latest.answer, canDownload: latest.write !== undefined } });
+    // Gaps may also be the cause of a refusal.
+    const gaps = reading?.history.gaps.length ? { exclude: reading.remedy?.exclude ?? [] } : undefined;
+    send({ answer: { ...latest.answer, gaps, canDownload: latest.write !== undefined } });
   } else if (latest?.write) {
     const type = data.download === "csv" ? "text/csv" : "application/json";
     send({ file: new File([latest.write(data.download)], `result.${data.download}`, { type }) });

@@ -24,6 +24,75 @@ const choose = (page, name, text) =>
   page.setInputFiles("#file", { name, mimeType: "text/plain", buffer: Buffer.from(text) });
 const outcome = (page) => page.locator('#status[data-status]:not([data-status="solving"])').textContent();
 const fact = (page, name) => page.locator(`#facts dt:text-is("${name}") + dd`).textContent();
+const weightsOf = async (page) =>
+  (await page.locator("#solution td:last-child").allTextContents()).map(Number.parseFloat);
+
+testInBrowser(
+  "the page opens on a solved portfolio, with its chart in view, bars, contributions and limits",
+  async (page) => {
+    await page.goto(url);
+    assert.is(await outcome(page), "optimal");
+    for (const part of ["#frontier > svg", "#solution"]) {
+      const { y, height } = await page.locator(part).boundingBox();
+      assert.ok(y + height < page.viewportSize().height, `${part} is below the fold`);
+    }
+    assert.match(await page.textContent("#frontier"), "chosen");
+    const weights = await weightsOf(page);
+    const bars = await page.locator("#solution .bar").evaluateAll((all) => all.map((bar) => bar.offsetWidth));
+    assert.ok(
+      weights.length === 6 && weights.every((weight, k) => Math.abs(bars[k] - (bars[0] * weight) / weights[0]) < 2),
+    );
+    const risks = (await page.locator("#details .bars td:last-child").allTextContents()).map(Number.parseFloat);
+    assert.ok(
+      Math.abs(risks.reduce((sum, risk) => sum + risk) - Number.parseFloat(await fact(page, "Volatility a year"))) <
+        0.04,
+    );
+    await page.fill("#upper", "30");
+    await outcome(page);
+    assert.match(await page.textContent("#details"), /position "Bonds" ≤ 0\.3-0\.00/);
+  },
+);
+
+testInBrowser("dropped dates are won back by a control, also after a refusal", async (page) => {
+  const sizes = async () => [
+    await outcome(page),
+    await fact(page, "Assets"),
+    Number.parseInt(await fact(page, "Dates"), 10),
+  ];
+  await page.goto(url);
+  await pick(page, "late listings");
+  assert.equal(await sizes(), ["optimal", "8", 139]);
+  assert.not.match(await page.textContent("#message"), "--");
+  await page.selectOption("#gaps", "leave out Software");
+  assert.equal(await sizes(), ["optimal", "7", 639]);
+  await page.selectOption("#gaps", "keep");
+  assert.equal(await sizes(), ["optimal", "8", 783]);
+
+  const rows = ["10,", "11,", "10.5,20", "12,22", ",19", ",21"].map((cells, k) => `2024-01-2${k + 2},${cells}`);
+  await choose(page, "apart.csv", ["date,A,B", ...rows].join("\n"));
+  assert.is(await outcome(page), "refused");
+  assert.not.match(await page.textContent("#message"), "--");
+  await page.selectOption("#gaps", "keep");
+  assert.equal(await sizes(), ["optimal", "2", 6]);
+  await pick(page, "Prices of 8 assets");
+  assert.equal([await outcome(page), await page.isVisible("#remedy")], ["optimal", false]);
+});
+
+testInBrowser("a model with integers shows its bound and gap, and no point if it has none", async (page) => {
+  const model = (row) => `Maximize\n 5 x + 4 y\nSubject To\n ${row}\n x + 2 y <= 6\nGeneral\n x y\nEnd\n`;
+  await page.goto(url);
+  await choose(page, "whole.lp", model("6 x + 4 y <= 24"));
+  assert.equal(
+    [await outcome(page), await fact(page, "Objective"), await fact(page, "Gap")],
+    ["optimal", "20", "0.00%"],
+  );
+  assert.ok(Math.abs((await fact(page, "Bound")) - 20) < 1e-4);
+  await choose(page, "odd.lp", model("2 x + 2 y = 3"));
+  assert.equal(
+    [await outcome(page), await page.isVisible("#csv"), await page.isVisible("#solution")],
+    ["infeasible", false, false],
+  );
+});
 
 testInBrowser("a dropped model is solved, with its plot and its solution", async (page) => {
   const text = readProjectFile("data/portfolio.qps");
@@ -76,7 +145,7 @@ testInBrowser("files of prices are joined, their period is found, and returns ar
   assert.is(await outcome(page), "refused");
   assert.match(
     await page.textContent("#message"),
-    /look like returns.*choose "returns in percent".*"returns in shares" if/,
+    /look like returns.*choose "returns in percent".*"returns as fractions" if/,
   );
   await page.selectOption("#numbers", "percent");
   assert.is(await outcome(page), "optimal");
@@ -119,9 +188,6 @@ testInBrowser("markup in a file stays text", async (page) => {
   for (const id of ["#name", "#frontier", "#solution"]) assert.match(await page.textContent(id), name);
   assert.is(await page.locator("img").count(), 0);
 });
-
-const weightsOf = async (page) =>
-  (await page.locator("#solution td:last-child").allTextContents()).map(Number.parseFloat);
 
 async function download(page, name) {
   const [file] = await Promise.all([page.waitForEvent("download"), pick(page, name)]);
