@@ -36,27 +36,20 @@ function ownerOf({ design, terms, skeleton }: Formulation, { kind, index, side }
   );
 }
 
+const PLURALS = { entry: "entries", step: "steps" } as const;
+
 /** "step 3", or "steps 0–4, 7". */
-function listed(singular: string, plural: string, given: (number | undefined)[]): string[] {
-  const numbers = [...new Set(given.filter((value) => value !== undefined))].sort((a, b) => a - b);
+function listed(owners: Owner[], noun: keyof typeof PLURALS): string[] {
+  const numbers = [...new Set(owners.flatMap((owner) => owner[noun] ?? []))].sort((a, b) => a - b);
   const firsts = numbers.filter((value, i) => numbers[i - 1] !== value - 1);
   const lasts = numbers.filter((value, i) => numbers[i + 1] !== value + 1);
   const runs = firsts.map((first, i) => (first === lasts[i] ? `${first}` : `${first}–${lasts[i]}`));
-  return numbers.length === 0 ? [] : [`${numbers.length === 1 ? singular : plural} ${runs.join(", ")}`];
+  return numbers.length === 0 ? [] : [`${numbers.length === 1 ? noun : PLURALS[noun]} ${runs.join(", ")}`];
 }
 
-function describe(field: string, owners: Owner[]): string {
-  const entries = listed(
-    "entry",
-    "entries",
-    owners.map(({ entry }) => entry),
-  );
-  const steps = listed(
-    "step",
-    "steps",
-    owners.map(({ step }) => step),
-  );
-  const place = [...entries, ...steps].join(" at ");
+function describe(field: string, all: Owner[]): string {
+  const owners = all.filter((owner) => owner.field === field);
+  const place = [...listed(owners, "entry"), ...listed(owners, "step")].join(" at ");
   return place ? `${field} (${place})` : field;
 }
 
@@ -74,11 +67,6 @@ export function describeConflict(
     : new ConflictFilter(model, (place) => fieldOf(place) !== "", settings).sift(certificate, fieldOf);
   const owners = limits.flatMap((limit) => ownerOf(formulation, limit) ?? []);
   const fields = [...new Set(owners.map(({ field }) => field))].sort();
-  const named = fields.map((field) =>
-    describe(
-      field,
-      owners.filter((owner) => owner.field === field),
-    ),
-  );
+  const named = fields.map((field) => describe(field, owners));
   return `No plan from this state keeps the limits${named.length > 0 ? ": " : ""}${named.join("; ")}.`;
 }

@@ -3,8 +3,6 @@ import * as assert from "uvu/assert";
 import { Controller } from "../../src/control/index.ts";
 import { cart, integrator } from "./support.ts";
 
-const fieldsIn = ({ message }) => message.match(/[a-z]+(?:Lower|Upper|InputNorm|Set(?:\.\w+)?)/g);
-
 test("a cart that cannot brake in time names its wall and its brake, on a budget too", () => {
   for (const settings of [{}, { maxIterations: 100 }]) {
     const plan = new Controller(cart({ stateUpper: [1, 5] }), settings).step([0, 2]);
@@ -45,8 +43,10 @@ test("each kind of limit is named, with its entries and steps", () => {
 });
 
 test("a field that the conflict does not need is left out", () => {
-  const plan = integrator({ inputUpper: 1, rateUpper: 3, maxInputNorm: 4, stateLower: [[0], [0], [3.5]] }).step([0]);
-  assert.equal(fieldsIn(plan), ["inputUpper", "stateLower"]);
+  // Either limit on the input clashes with either limit on the state.
+  const limits = { inputUpper: 1, maxInputNorm: 2, stateLower: [[0], [0], [9]], outputLower: [[0], [0], [8]] };
+  const { message } = integrator({ ...limits, output: { C: [[1]] } }).step([0]);
+  assert.match(message, /: (inputUpper|maxInputNorm) \([^)]*\); (state|output)Lower \([^)]*\)\. /);
 });
 
 test.run();
