@@ -6,20 +6,27 @@ import type { Aim } from "./goals.ts";
 import { capitalOf, trackingErrorOf, turnoverOf } from "./limits.ts";
 import { cvarOf, semivarianceOf } from "./measures.ts";
 import { isRiskless, marginalRisks, varianceOf } from "./risk.ts";
+import { withChoice } from "./selection/positions.ts";
 import { settled } from "./settling.ts";
 import { meansOf, type Terms } from "./terms.ts";
 import type { Allocation } from "./types.ts";
 
-export type Ending = Pick<Result, "status" | "message" | "iterations">;
+export type Ending = Pick<Result, "status" | "message" | "iterations" | "search">;
 
 export function hasSolution({ status }: Pick<Result, "status">): boolean {
   return status === "optimal" || status === "inaccurate";
 }
 
+/** Whether the weights meet the limits, as those of a search do even when it is cut short. */
+export function isFeasible({ status, search, variance }: Allocation): boolean {
+  return search ? !Number.isNaN(variance) : hasSolution({ status });
+}
+
 /** `x` starts with the weights. They are kept within their bounds, and those of a solution are settled. */
-export function weightsOf(terms: Terms, ending: Ending, x: Float64Array): Float64Array {
+export function weightsOf(mandate: Terms, ending: Ending, x: Float64Array): Float64Array {
+  const terms = withChoice(mandate, x);
   const weights = terms.lower.map((lower, j) => clamp(x[j], lower, terms.upper[j]));
-  return hasSolution(ending) ? settled(terms, weights, capitalOf(terms)) : weights;
+  return hasSolution(ending) || ending.search ? settled(terms, weights, capitalOf(terms)) : weights;
 }
 
 function tradingCostOf({ holdings, buyCost, sellCost, impactCost, sale }: Terms, weights: Float64Array): number {

@@ -3,6 +3,7 @@ import { total } from "../builders/values.ts";
 import type { Point } from "../problem/result.ts";
 import type { Formulation } from "./formulation.ts";
 import { capitalOf, type Reading, readingsOf } from "./limits.ts";
+import { selectsAssets, withChoice } from "./selection/positions.ts";
 import type { Terms } from "./terms.ts";
 import type { BindingLimit } from "./types.ts";
 
@@ -49,7 +50,10 @@ export function bindingLimits(
     duals[kind] ??= [];
     duals[kind].push(rowDuals[row] / (kind === "return" ? returnUnit : 1));
   }
-  const readings = readingsOf(terms, weights);
+  // No small change of a limit brings in an asset that a search has left out.
+  const isLeftOut = ({ kind, value }: Reading): boolean => kind === "position" && value === 0;
+  const all = readingsOf(withChoice(terms, weights), weights);
+  const readings = selectsAssets(terms) ? all.filter((reading) => !isLeftOut(reading)) : all;
   if (target) readings.unshift({ kind: "return", ...target, upper: Infinity, unit: returnUnit });
   // A cap that was left out of the problem costs nothing.
   return limitsMet(terms, weights, readings, ({ kind, index = 0 }) =>

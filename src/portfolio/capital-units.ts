@@ -1,8 +1,6 @@
 // Solves in shares of the capital, so that the absolute tolerance means the same to a fund of any size.
-import type { ReusedSolver } from "../builders/reused-solver.ts";
 import type { Model } from "../problem/model.ts";
 import type { Result } from "../problem/result.ts";
-import type { Settings } from "../problem/settings.ts";
 import { isLimit } from "./limits.ts";
 
 /** The problem in x / capital. Its objective is divided by the capital, and if it is quadratic by its square. */
@@ -23,12 +21,20 @@ function inShares(model: Model, capital: number): Model {
   };
 }
 
-/** x and the multipliers of rows and bounds come back in the model's own units, and so does the certificate. */
-export function solveInShares(solver: ReusedSolver, model: Model, capital: number, settings?: Settings): Result {
-  if (capital === 1) return solver.solve(model, undefined, settings);
-  const result = solver.solve(inShares(model, capital), undefined, settings);
+/** x, the objective, its bound and the multipliers of rows and bounds come back in the model's own units, and so does the certificate. */
+export function solveInShares(solve: (model: Model) => Result, model: Model, capital: number): Result {
+  if (capital === 1) return solve(model);
+  const result = solve(inShares(model, capital));
   const inMoney = (shares: Float64Array): Float64Array => shares.map((share) => capital * share);
-  const { x, rowDuals, boundDuals } = result;
-  const duals = model.Q.values.length > 0 && { rowDuals: inMoney(rowDuals), boundDuals: inMoney(boundDuals) };
-  return { ...result, x: inMoney(x), ...duals };
+  const { x, rowDuals, boundDuals, objective, search } = result;
+  const isQuadratic = model.Q.values.length > 0;
+  const unit = isQuadratic ? capital ** 2 : capital;
+  const duals = isQuadratic && { rowDuals: inMoney(rowDuals), boundDuals: inMoney(boundDuals) };
+  return {
+    ...result,
+    x: inMoney(x),
+    ...duals,
+    objective: unit * objective,
+    search: search && { ...search, bound: unit * search.bound },
+  };
 }

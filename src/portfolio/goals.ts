@@ -10,6 +10,7 @@ import type { Formulation } from "./formulation.ts";
 import type { History } from "./history.ts";
 import { cvarMeasure, type RiskMeasure, semivarianceMeasure, VARIANCE } from "./measures.ts";
 import { isRiskless, varianceOf, withExposures } from "./risk.ts";
+import { selectsAssets } from "./selection/positions.ts";
 import { requireMeans, type Terms } from "./terms.ts";
 import type { ByAsset, Goal } from "./types.ts";
 
@@ -74,6 +75,8 @@ export function readAim(goal: Goal, terms: Terms): Aim {
   const { benchmark = terms.benchmark, targetReturn, riskAversion } = goal as Partial<Record<Field, ByAsset>>;
   const hasTarget = objective === "target-return" || targetReturn !== undefined;
   const hasAversion = objective === "mean-variance" || riskAversion !== undefined;
+  if (objective === "risk-parity" && selectsAssets(terms))
+    throw new InputError("risk-parity fixes the mix of assets, so it takes no maxAssets or minPosition");
   if (objective.startsWith("max") || hasTarget || hasAversion) requireMeans(terms, objective);
   return {
     downside: readDownside(goal, terms),
@@ -101,6 +104,14 @@ export function riskModel(formulation: Formulation, { benchmark, targetReturn, r
   centre.set(withExposures(terms.risk, benchmark));
   const pull = symmetricProduct(model.Q, centre);
   return { ...model, rowLower, c: c.map((cost, j) => cost - pull[j]), offset: dot(centre, pull) / 2 };
+}
+
+/** The goal's own figure, from the objective of `riskModel`. */
+export function figureOf({ downside, benchmark, riskAversion }: Aim, objective: number): number {
+  if (riskAversion !== undefined) return -riskAversion * objective;
+  if (downside?.measure === "cvar") return objective;
+  const square = Math.max(0, 2 * objective);
+  return benchmark ? Math.sqrt(square) : square;
 }
 
 /** The rate at which the goal's own figure changes with the objective of `riskModel`. */

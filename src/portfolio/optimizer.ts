@@ -3,13 +3,14 @@ import { clamp, dot, FINITE } from "../builders/values.ts";
 import type { Model } from "../problem/model.ts";
 import type { Result } from "../problem/result.ts";
 import { listLimits } from "./advice.ts";
-import { allocationOf, hasSolution, weightsOf } from "./allocation.ts";
+import { allocationOf, hasSolution, isFeasible, weightsOf } from "./allocation.ts";
 import { bindingLimits, repriced } from "./binding.ts";
 import { diagnose } from "./conflict.ts";
 import type { Formulation } from "./formulation.ts";
-import { type Aim, figureRate, returnModel, riskModel } from "./goals.ts";
+import { type Aim, figureOf, figureRate, returnModel, riskModel } from "./goals.ts";
 import { capitalOf } from "./limits.ts";
 import { capOnObjective, RETURN_SCOPE, type RiskCap, type Scope, SHARPE_SCOPE, scopeOf } from "./scope.ts";
+import { foundNothing, searchIn } from "./selection/search.ts";
 import { sharpeProblem, weightsOfSharpe } from "./sharpe.ts";
 import { kindOf, type Solvers } from "./solvers.ts";
 import type { Allocation } from "./types.ts";
@@ -45,8 +46,9 @@ const RISKLESS_BEST: string =
   "The Sharpe ratio has no finite best: by this risk model, these weights are riskless and beat the risk-free rate. " +
   "The usual causes are fewer periods than assets, which shrinkage mends, and cash among the assets.";
 
-function isFinal({ status }: Pick<Result, "status">): boolean {
-  return status === "optimal" || status === "stopped" || status === "time-limit";
+function isFinal({ status, search }: Pick<Result, "status" | "search">): boolean {
+  const isCutShort = status === "stopped" || status === "time-limit" || (search && status === "iteration-limit");
+  return isCutShort || status === "optimal";
 }
 
 /** The share by which the risk exceeds its cap. */
@@ -70,8 +72,13 @@ function report(solvers: Solvers, { formulation, model, result }: Attempt, aim: 
     const clash = `${CLASH} ${listLimits(terms, diagnosis.conflict)}.`;
     return { ...none, message: advice ? `${advice} ${clash}` : clash, ...diagnosis };
   }
+  const search = searchIn(result, (objective) => (model.sense === "maximize" ? objective : figureOf(aim, objective)));
+  if (foundNothing(result)) {
+    const conflict = result.status === "infeasible" && { conflict: [] };
+    return { ...allocationOf(terms, result, undefined, aim), ...conflict, ...search };
+  }
   const weights = weightsOf(terms, result, result.x);
-  const allocation = allocationOf(terms, result, weights, aim);
+  const allocation = { ...allocationOf(terms, result, weights, aim), ...search };
   if (!hasSolution(result)) return allocation;
   const target =
     aim.targetReturn === undefined ? undefined : { value: allocation.expectedReturn, lower: aim.targetReturn };
@@ -91,7 +98,8 @@ function leastUncapped(solvers: Solvers, aim: Aim, ...leavesOut: Scope["leavesOu
 function leastWithinCap(solvers: Solvers, aim: Aim): Allocation | undefined {
   const cap = capOnObjective(solvers.terms, aim);
   const least = cap && leastUncapped(solvers, aim, cap);
-  return least && (least.status !== "optimal" || overCap(solvers, least, cap) <= AT_CAP) ? least : undefined;
+  if (!least) return undefined;
+  return isFeasible(least) && overCap(solvers, least, cap) > AT_CAP ? undefined : least;
 }
 
 /**
@@ -139,7 +147,13 @@ export function peakOf(solvers: Solvers): Peak {
 export function safestAt(solvers: Solvers, { allocation, mayTie }: Peak): Allocation {
   if (allocation.status !== "optimal" || !mayTie) return allocation;
   const safest = reach(solvers, allocation.expectedReturn, allocation);
-  return hasSolution(safest) ? { ...safest, binding: allocation.binding } : safest;
+  const { binding, search } = allocation;
+  // A search for the safest that was cut short takes nothing from the proof of the most return.
+  if (search)
+    return safest.variance < allocation.variance
+      ? { ...safest, status: "optimal", message: allocation.message, binding, search }
+      : allocation;
+  return hasSolution(safest) ? { ...safest, binding } : safest;
 }
 
 /** The least variance at a return that `within` shows to be in reach. */
@@ -168,10 +182,14 @@ function attemptSharpe(solvers: Solvers): Allocation {
   const { model, multipliersOf } = sharpeProblem(formulation);
   const result = solvers.solve("sharpe", model);
   const { status, iterations } = result;
-  const scaled = status === "infeasible" ? undefined : weightsOfSharpe(terms, result.x);
+  const scaled = status === "infeasible" || foundNothing(result) ? undefined : weightsOfSharpe(terms, result.x);
   if (scaled || (status !== "infeasible" && status !== "optimal")) {
     const weights = scaled && weightsOf(terms, result, scaled.weights);
-    const best = allocationOf(terms, result, weights);
+    const figures = allocationOf(terms, result, weights);
+    // The ratio is inversely proportional to the root of the objective.
+    const ratioAt = (objective: number): number =>
+      weights && objective > 0 ? figures.sharpeRatio * Math.sqrt(result.objective / objective) : Infinity;
+    const best = { ...figures, ...searchIn(result, ratioAt) };
     if (!scaled || !weights || !hasSolution(best)) return best;
     const binding = bindingLimits(terms, formulation, weights, multipliersOf(result, scaled.kappa));
     if (best.riskless) return { ...best, message: RISKLESS_BEST, binding: repriced(binding, 0) };

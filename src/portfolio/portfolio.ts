@@ -1,16 +1,18 @@
 // The public face of the portfolio builder.
 import { FINITE, readNumber, wholeNumber } from "../builders/values.ts";
+import { InputError } from "../input-error.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Settings } from "../problem/settings.ts";
 import { toModel } from "../problem/validate.ts";
 import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkFields } from "../sparse/options.ts";
-import { hasSolution } from "./allocation.ts";
+import { isFeasible } from "./allocation.ts";
 import { readAim, returnModel, riskModel } from "./goals.ts";
 import { capitalOf } from "./limits.ts";
 import { bestSharpe, leastRisk, peakOf, reach, safestAt } from "./optimizer.ts";
 import { parityModel, riskParity } from "./parity.ts";
 import { RETURN_SCOPE, SHARPE_SCOPE, scopeOf } from "./scope.ts";
+import { selectsAssets } from "./selection/positions.ts";
 import { sharpeProblem } from "./sharpe.ts";
 import { Solvers } from "./solvers.ts";
 import { readTerms, requireMeans, updatedTerms } from "./terms.ts";
@@ -53,7 +55,7 @@ export class Portfolio {
     const solvers = this.#solvers;
     const means = requireMeans(solvers.terms, "a frontier").toSorted();
     const safest = leastRisk(solvers, {});
-    if (!hasSolution(safest)) return [safest];
+    if (!isFeasible(safest)) return [safest];
 
     const peak = peakOf(solvers);
     const highest = peak.allocation;
@@ -75,6 +77,8 @@ export class Portfolio {
     refuseExtra("problem", goal, extra);
     const solvers = this.#solvers;
     const aim = readAim(goal, solvers.terms);
+    if (selectsAssets(solvers.terms))
+      throw new InputError("maxAssets and minPosition are kept by a search, so they have no plain problem");
     if (aim.riskBudgets) return parityModel(solvers.terms, aim.riskBudgets);
     if (goal.objective === "max-sharpe") return sharpeProblem(solvers.formulation(SHARPE_SCOPE)).model;
     if (goal.objective === "max-return") return toModel(returnModel(solvers.formulation(RETURN_SCOPE)));

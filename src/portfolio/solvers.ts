@@ -11,6 +11,8 @@ import type { Formulation } from "./formulation.ts";
 import { capitalOf } from "./limits.ts";
 import { notSemidefinite, rootOf } from "./risk.ts";
 import { capOnObjective, formulateWithin, type Scope, scopeOf } from "./scope.ts";
+import { selectionOf, selectsAssets } from "./selection/positions.ts";
+import { foundNothing, searchPositions } from "./selection/search.ts";
 import type { Terms } from "./terms.ts";
 
 /** Along the curved edge of a cone, weights and prices are known only to about the root of the gap. */
@@ -26,6 +28,8 @@ export class Solvers {
   private readonly byKind: Map<string, ReusedSolver> = new Map();
   /** The latest of each kind, with the confidence that it was made for. */
   private readonly formulations: Map<string, [Formulation, confidence?: number]> = new Map();
+  /** The positions that the last search chose. */
+  private choice: { universe: Terms["universe"]; signs: Float64Array } | undefined;
 
   constructor(terms: Terms, settings: Settings | undefined) {
     resolveSettings(settings);
@@ -49,8 +53,22 @@ export class Solvers {
 
   /** `capital` is the size of the model's weights. */
   solve(kind: string, model: Model, capital: number = capitalOf(this.terms)): Result {
-    const run = (settings?: Settings): Result => solveInShares(this.solver(kind), model, capital, settings);
+    if (selectsAssets(this.terms)) return solveInShares((shares) => this.search(kind, shares, capital), model, capital);
+    const run = (settings?: Settings): Result =>
+      solveInShares((shares) => this.solver(kind).solve(shares, undefined, settings), model, capital);
     return model.cones ? solveFiner(run, FOR_CONES, this.settings) : run();
+  }
+
+  private search(kind: string, model: Model, capital: number): Result {
+    const { terms } = this;
+    const settings = resolveSettings(this.settings);
+    // The last variable of the Sharpe problem carries the unit of its weights.
+    const selection = kind === "sharpe" ? selectionOf(terms, 1, model.c.length - 1) : selectionOf(terms, capital);
+    const guess = settings.warmStart && this.choice?.universe === terms.universe ? this.choice.signs : undefined;
+    const result = searchPositions(model, selection, this.solver(kind), settings, guess);
+    if (result.search && !foundNothing(result))
+      this.choice = { universe: terms.universe, signs: terms.lower.map((_, j) => Math.sign(result.x[j])) };
+    return result;
   }
 
   /** Taking a root, or loading the least variance, refuses a risk that is not semidefinite. A history always is. */

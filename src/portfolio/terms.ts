@@ -17,9 +17,10 @@ export interface GroupTerms {
   upper: number;
 }
 
-type ListField = "lower" | "upper" | "holdings" | "buyCost" | "sellCost" | "impactCost";
+type ListField = "lower" | "upper" | "minPosition" | "holdings" | "buyCost" | "sellCost" | "impactCost";
 type AssetField = ListField | "expectedReturns" | "benchmark";
-type NumberField = "riskFreeRate" | "maxLeverage" | "maxTurnover" | "maxVolatility" | "maxTrackingError" | "ridge";
+type NumberField =
+  "riskFreeRate" | "maxAssets" | "maxLeverage" | "maxTurnover" | "maxVolatility" | "maxTrackingError" | "ridge";
 type Budget = Record<"minBudget" | "maxBudget", number>;
 
 export interface Terms extends Record<ListField, Float64Array>, Record<NumberField, number>, Budget {
@@ -39,14 +40,17 @@ export interface Terms extends Record<ListField, Float64Array>, Record<NumberFie
 const LISTS: Readonly<Record<ListField, [Rule, number]>> = {
   lower: [LOWER_LIMIT, 0],
   upper: [UPPER_LIMIT, Infinity],
+  minPosition: [NONNEGATIVE, 0],
   holdings: [FINITE, 0],
   buyCost: [NONNEGATIVE, 0],
   sellCost: [NONNEGATIVE, 0],
   impactCost: [NONNEGATIVE, 0],
 };
 const CAP: Rule = ["a number, at least 0", (value) => value >= 0];
+const COUNT: Rule = ["an integer, at least 0, or Infinity", (value) => value >= 0 && value === Math.floor(value)];
 const NUMBERS: Readonly<Record<NumberField, [Rule, number]>> = {
   riskFreeRate: [FINITE, 0],
+  maxAssets: [COUNT, Infinity],
   maxLeverage: [CAP, Infinity],
   maxTurnover: [CAP, Infinity],
   maxVolatility: [CAP, Infinity],
@@ -133,6 +137,8 @@ function readFields(given: MandateUpdate, universe: Universe, previous?: Terms):
     benchmark: benchmark === undefined ? undefined : universe.read(benchmark, FINITE, "benchmark", 0),
     lower: list("lower"),
     upper: list("upper"),
+    minPosition: list("minPosition"),
+    maxAssets: number("maxAssets"),
     holdings: list("holdings"),
     buyCost: list("buyCost"),
     sellCost: list("sellCost"),

@@ -1,5 +1,5 @@
 import type { Vector } from "../problem/problem.ts";
-import type { Status } from "../problem/result.ts";
+import type { Search, Status } from "../problem/result.ts";
 import type { Matrix } from "../sparse/csc.ts";
 
 /** One number for all assets, a list in the order of `assets`, or numbers by name. */
@@ -44,6 +44,10 @@ export interface Mandate {
   /** On each weight. 0 when absent, which is long only. */
   lower?: ByAsset | undefined;
   upper?: ByAsset | undefined;
+  /** The most weights that may differ from zero. */
+  maxAssets?: number | undefined;
+  /** The least size of a weight that is not zero, long or short. */
+  minPosition?: ByAsset | undefined;
   groups?: readonly Group[] | undefined;
   /** On Σ|w|. */
   maxLeverage?: number | undefined;
@@ -110,7 +114,7 @@ export interface BindingLimit extends ClashingLimit {
   price: number;
 }
 
-/** Every figure is computed from the weights. All are NaN when the status is `infeasible` or `unbounded`. */
+/** Every figure is computed from the weights. All are NaN when `infeasible` or `unbounded`, or if a search found none. */
 export interface Allocation {
   status: Status;
   message: string;
@@ -143,5 +147,7 @@ export interface Allocation {
   conflict?: ClashingLimit[];
   /** One limit of the conflict, moved to the nearest value that the other limits allow. */
   attainable?: ClashingLimit;
+  /** Under `maxAssets` or `minPosition`. The bound and the gap are on the figure that the goal optimizes. */
+  search?: Search;
   iterations: number;
 }

@@ -71,9 +71,9 @@ export class BranchAndBound<Solution extends Relaxed> {
     this.#current = { box: root, bound: -Infinity, failures: 0 };
   }
 
-  /** `guess` holds decisions to try first. */
+  /** `guess` holds whole decisions to try first. */
   run(guess?: Float64Array): Result {
-    if (guess) this.#round(guess, this.#problem.root);
+    if (guess) this.#attempt(guess);
     while (this.#current && !this.#isClosed(this.#bound)) {
       const isSpent = this.#budget.nodes >= this.#budget.settings.maxNodes || this.#open.isFull;
       const interruption = this.#budget.interruption() ?? (isSpent ? "iteration-limit" : undefined);
@@ -125,10 +125,11 @@ export class BranchAndBound<Solution extends Relaxed> {
     if (status === "unbounded" && (isLeaf || this.#problem.sharesRays)) return result;
     this.#learn(node, result, isLeaf);
     if (isLeaf) this.#incumbent.offer(result);
-    else if (relaxed && status === "optimal") this.#roundIfDue(node, relaxed.decisions);
+    else if (relaxed && status === "optimal") this.#roundIfDue(node, relaxed);
     const isSettled = status === "infeasible" || this.#isClosed(node.bound) || node.failures > MOST_FAILURES;
-    if (relaxed && !isSettled) this.#split(node, relaxed);
-    else this.#drop(node);
+    if (!relaxed || isSettled) this.#drop(node);
+    else if (relaxed.isProvisional) node.parent = relaxed;
+    else this.#split(node, relaxed);
     return undefined;
   }
 
@@ -148,17 +149,17 @@ export class BranchAndBound<Solution extends Relaxed> {
     }
   }
 
-  #roundIfDue({ box, bound }: Node<Solution>, decisions: Float64Array): void {
+  #roundIfDue({ box, bound }: Node<Solution>, solution: Solution): void {
     const isDue = this.#budget.nodes >= this.#rounding.due;
-    const isWhole = decisions.every((value) => Math.abs(value - Math.round(value)) <= NEARLY_WHOLE);
+    const isWhole = solution.decisions.every((value) => Math.abs(value - Math.round(value)) <= NEARLY_WHOLE);
     if (!(isDue || isWhole) || this.#isClosed(bound) || this.#budget.interruption()) return;
-    if (this.#round(decisions, box)) this.#rounding.wait = 0;
+    if (this.#attempt(this.#problem.round(solution, box))) this.#rounding.wait = 0;
     else if (isDue) this.#rounding.wait++;
     this.#rounding.due = this.#budget.nodes + this.#rounding.wait;
   }
 
-  #round(decisions: Float64Array, box: Box): boolean {
-    const result = this.#problem.complete(this.#problem.round(decisions, box), this.#settings());
+  #attempt(decisions: Float64Array): boolean {
+    const result = this.#problem.complete(decisions, this.#settings());
     this.#budget.charge(result);
     return this.#incumbent.offer(result);
   }
@@ -193,7 +194,7 @@ export class BranchAndBound<Solution extends Relaxed> {
     const { certificate, ...point } = this.#incumbent.result ?? first;
     const { best, ...search } = this.#standing();
     this.#budget.log({ best, ...search }, true);
-    const isProved = status === "infeasible" && certificate !== undefined;
+    const isProved = status === "infeasible" && point.status === status;
     return {
       ...point,
       status,

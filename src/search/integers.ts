@@ -50,7 +50,7 @@ export class IntegerSubproblems implements Subproblems {
   }
 
   /** Each the safe way if it has one, and else to the nearest. */
-  round(decisions: Float64Array, { lower, upper }: Box): Float64Array {
+  round({ decisions }: Pick<Relaxed, "decisions">, { lower, upper }: Box): Float64Array {
     return decisions.map((value, k) => {
       const whole = Math.round(value + (0.5 - NEARLY_WHOLE) * safeDirection(this.model, this.#integers[k]));
       return Math.min(Math.max(whole, lower[k]), upper[k]) + 0;

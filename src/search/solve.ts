@@ -23,7 +23,9 @@ export function solve(problem: ProblemInput, settings?: Settings): Result {
   if (method === "guo-wu") throw new InputError('method "guo-wu" takes no integers');
   const subproblems = new IntegerSubproblems(model, integers, budget.settings);
   const guess = typeof warmStart === "object" ? subproblems.decisionsOf(warmStart.x) : undefined;
-  const result = new BranchAndBound(subproblems, budget).run(guess);
+  const result = new BranchAndBound(subproblems, budget).run(
+    guess && subproblems.round({ decisions: guess }, subproblems.root),
+  );
   if (result.status === "unbounded") return confirmRay(result, model, integers, budget);
   const { lower, upper } = subproblems.root;
   if (!result.certificate || integers.every((j, k) => lower[k] === model.lower[j] && upper[k] === model.upper[j]))

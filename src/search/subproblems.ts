@@ -16,6 +16,8 @@ export interface Relaxed {
   result: Result;
   /** Where the solution puts each decision, which need not be whole. */
   decisions: Float64Array;
+  /** Asks for the same box to be relaxed again, from this solution, for a better bound. */
+  isProvisional?: boolean;
 }
 
 export interface Subproblems<Solution extends Relaxed = Relaxed> {
@@ -26,8 +28,8 @@ export interface Subproblems<Solution extends Relaxed = Relaxed> {
   readonly sharesRays: boolean;
   /** Solves a problem whose optimum no point in the box can beat. */
   relax(box: Box, parent: Solution | undefined, settings: Settings): Solution;
-  /** Whole decisions near these, and in the box. */
-  round(decisions: Float64Array, box: Box): Float64Array;
+  /** Whole decisions near those of the solution, and in the box. */
+  round(solution: Solution, box: Box): Float64Array;
   /** Solves for the rest of the variables, with the decisions made. */
   complete(decisions: Float64Array, settings: Settings): Result;
 }
