@@ -6,6 +6,7 @@ import { appendFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Model } from "../../src/problem/model.ts";
+import { symmetricProduct } from "../../src/sparse/products.ts";
 import type { Criteria } from "../judge/judge.ts";
 import { senseSign } from "../judge/terms.ts";
 import { ONCE, type Outcome, outcomeOf, patience, type Repeats, type Reply, type Runner, STEADY } from "./runner.ts";
@@ -70,6 +71,30 @@ export class OutsideSolver implements Runner {
   }
 }
 
+export interface OutsideSearch {
+  isProved: boolean;
+  /** NaN without a point. */
+  objective: number;
+  seconds?: number;
+}
+
+/** One solve of a problem with integers, which the command itself ends at the time limit. */
+export async function searchOutside(command: string, model: Model, timeLimit: number): Promise<OutsideSearch> {
+  const folder = mkdtempSync(join(tmpdir(), "sparse-qp-"));
+  const [problem, answer] = ["problem", "answer"].map((name) => join(folder, name));
+  try {
+    writeProblem(problem, model);
+    const ended = await execute(command, [problem, answer, 1, 0, timeLimit], patience(timeLimit, ONCE));
+    if (!ended) return { isProved: false, objective: Number.NaN };
+    const [[solved], [seconds], x] = readArrays(answer);
+    const slopes = x.length > 0 ? symmetricProduct(model.Q, x) : x;
+    const objective = model.c.reduce((sum, cost, j) => sum + (cost + slopes[j] / 2) * x[j], model.offset);
+    return { isProved: solved === 1, objective, seconds };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 /** Whether the command ended well. One that cannot be started throws. */
 async function execute(command: string, extra: Array<string | number>, timeout: number): Promise<boolean> {
   const [program, ...given] = command.trim().split(/\s+/);
@@ -90,6 +115,7 @@ function writeProblem(path: string, model: Model): void {
     ...[c, Q.colPtr, Q.rowIdx, curvatures, A.colPtr, A.rowIdx, A.values],
     ...[model.rowLower, model.rowUpper, model.lower, model.upper],
     ...(cones ? [cones.sizes, cones.G.colPtr, cones.G.rowIdx, cones.G.values, cones.h] : [[], [], [], [], []]),
+    ...(model.integers ? [model.integers] : []),
   ]);
 }
 

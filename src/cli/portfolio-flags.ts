@@ -29,6 +29,8 @@ export const MANDATE_FLAGS: Readonly<Record<string, Flag>> = {
   "risk-budgets": { value: "NAME=SHARE,...", help: "For risk-parity: each asset's share of the risk (default: equal)" },
   "min-weight": { value: "SHARE", help: "For each asset; below 0 allows short sales (default: 0)" },
   "max-weight": { value: "SHARE", help: "For each asset (default: none)" },
+  "max-assets": { value: "COUNT", help: "The most assets to hold (default: all)" },
+  "min-position": { value: "SHARE", help: "The least size of a weight that is not zero (default: 0)" },
   "max-leverage": { value: "SHARE", help: "On the sum of the absolute weights (default: none)" },
   "max-volatility": { value: "SHARE", help: "Default: none" },
   benchmark: { value: "equal|NAME=SHARE,...", help: "The weights to track" },
@@ -87,6 +89,8 @@ export function limitsOf(flags: FlagValues): Partial<Mandate> {
   return {
     lower: numberOf(flags, "min-weight"),
     upper: numberOf(flags, "max-weight"),
+    maxAssets: numberOf(flags, "max-assets", true),
+    minPosition: numberOf(flags, "min-position"),
     maxLeverage: numberOf(flags, "max-leverage", true),
     maxVolatility: numberOf(flags, "max-volatility", true),
     maxTrackingError: numberOf(flags, "max-tracking-error", true),
@@ -130,7 +134,14 @@ export function benchmarkOf(flags: FlagValues, assets: readonly string[]): Manda
 
 /** A cap or a rate of 2 or more is allowed, but is seldom what was meant. */
 export function warnOfMissingPercents(flags: FlagValues): void {
-  for (const name of ["max-weight", "max-volatility", "max-tracking-error", "risk-free-rate", "target-return"]) {
+  for (const name of [
+    "max-weight",
+    "min-position",
+    "max-volatility",
+    "max-tracking-error",
+    "risk-free-rate",
+    "target-return",
+  ]) {
     const text = textOf(flags, name);
     const share = numberOf(flags, name) ?? 0;
     if (share >= 2 && !text?.endsWith("%"))

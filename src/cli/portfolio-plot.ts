@@ -1,5 +1,7 @@
 // The picture of an efficient frontier. Short sales can take it far beyond the assets, so it is framed on them.
+
 import { chart, type Panel, type Series } from "../plot/chart.ts";
+import { isFeasible } from "../portfolio/allocation.ts";
 import type { Allocation, Goal, Portfolio } from "../portfolio/index.ts";
 import { readRisk } from "../portfolio/risk.ts";
 import { Universe } from "../portfolio/universe.ts";
@@ -43,7 +45,7 @@ function frameOf(assets: Place[]): { ceiling: number; holds(place: Place): boole
 }
 
 export function tracerOf(portfolio: Portfolio, points: number = FRONTIER_POINTS): Tracer {
-  return (maxReturn) => portfolio.frontier({ points, maxReturn }).filter(({ status }) => status === "optimal");
+  return (maxReturn) => portfolio.frontier({ points, maxReturn }).filter(isFeasible);
 }
 
 /** The frontier about the named assets. If the chosen portfolio lies far from them, a second panel reaches out to it. */

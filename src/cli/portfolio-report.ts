@@ -1,6 +1,7 @@
 // What the portfolio command prints.
 import type { Reading } from "../io/prices/read.ts";
 import type { Allocation, Goal } from "../portfolio/index.ts";
+import type { Search } from "../problem/result.ts";
 import { formatCsv } from "./csv.ts";
 import { formatJson } from "./json.ts";
 import { bindingTable, labelOf } from "./portfolio-binding.ts";
@@ -45,6 +46,10 @@ function furtherFigures(allocation: Allocation): [figure: keyof typeof FURTHER_F
 
 function percent(share: number): string {
   return `${(100 * share).toFixed(2)}%`;
+}
+
+export function describeProgress({ nodes, gap }: Search): string {
+  return `${counted(nodes, "node")}, ${gap < Infinity ? `gap ${percent(gap)}` : "no portfolio yet"}`;
 }
 
 /** The assets whose weights show, the largest first. */
@@ -111,6 +116,7 @@ export function formatAsTable(report: Report): string {
         const [label, unit] = FURTHER_FIGURES[figure];
         return [label, percent(value) + unit];
       }),
+      ...(allocation.search ? [["search", describeProgress(allocation.search)]] : []),
     ];
     parts.push(formatWeights(report), formatTable(figures), ...furtherTables(report));
   }
@@ -119,7 +125,7 @@ export function formatAsTable(report: Report): string {
 
 export function formatAsJson({ goal, allocation, purchase, history, files, periodsPerYear }: Report): string {
   const { status, message, weights, expectedReturn, volatility, leverage, riskless, conflict, attainable } = allocation;
-  const { riskContributions, binding } = allocation;
+  const { riskContributions, binding, search } = allocation;
   const further = { ...Object.fromEntries(furtherFigures(allocation)), riskContributions, binding, ...purchase };
   const { dates, droppedDates, gaps, ignoredColumns } = history;
   const figures = Number.isNaN(volatility)
@@ -135,7 +141,7 @@ export function formatAsJson({ goal, allocation, purchase, history, files, perio
     periodsPerYear,
     layouts: files.map(({ layout }) => layout.kind),
   };
-  return `${formatJson({ status, message, objective: goal.objective, ...figures, data })}\n`;
+  return `${formatJson({ status, message, objective: goal.objective, ...figures, search, data })}\n`;
 }
 
 export function formatAsCsv({
@@ -149,6 +155,7 @@ export function formatAsCsv({
     ...(["expectedReturn", "volatility"] as const).map((figure) => [figure, "", allocation[figure]]),
     ["sharpeRatio", "", sharpeRatioOf(allocation) ?? ""],
     ...furtherFigures(allocation).map(([figure, value]) => [figure, "", value]),
+    ...Object.entries(allocation.search ?? {}).map(([name, value]) => ["search", name, value]),
     ...byAsset("weight", allocation.weights),
     ...byAsset("riskContribution", allocation.riskContributions),
     ...allocation.binding.map((limit) => ["binding", labelOf(limit), limit.price]),

@@ -12,6 +12,7 @@ import {
 } from "../io/prices/read.ts";
 import { RETURN_UNITS } from "../io/prices/series.ts";
 import { type Goal, Portfolio } from "../portfolio/index.ts";
+import type { IterationReport } from "../problem/settings.ts";
 import { type Command, ExitCode, type FlagValues, textOf } from "./command.ts";
 import { about, checkOutput, readText, STANDARD_STREAM, writeAtomically } from "./files.ts";
 import { describeLayout, notesOn, purchaseOf, riskOf } from "./portfolio-data.ts";
@@ -27,8 +28,16 @@ import {
   warnOfMissingPercents,
 } from "./portfolio-flags.ts";
 import { drawFrontier } from "./portfolio-plot.ts";
-import { formatAsCsv, formatAsJson, formatAsTable, needsExplaining, type Report } from "./portfolio-report.ts";
-import { printError } from "./terminal.ts";
+import {
+  describeProgress,
+  formatAsCsv,
+  formatAsJson,
+  formatAsTable,
+  needsExplaining,
+  type Report,
+} from "./portfolio-report.ts";
+import { settingsFrom } from "./setting-flags.ts";
+import { ProgressLine, printError } from "./terminal.ts";
 
 export const command: Command = {
   operands: "FILE...",
@@ -46,6 +55,8 @@ export const command: Command = {
     decimal: { value: DECIMAL_MARKS, help: "The decimal mark, where the numbers do not show it" },
     encoding: { value: "NAME", help: "Of the files, such as shift_jis, where it is not detected" },
     capital: { value: "AMOUNT", help: "Also print the whole shares that it buys, at the latest prices" },
+    "gap-tolerance": { value: "NUMBER", help: "Ends the search for --max-assets or --min-position (default: 1e-6)" },
+    "time-limit": { value: "SECONDS", help: "For each search, which then gives its best portfolio (default: none)" },
     json: { help: "Print the result as JSON" },
     csv: { help: "Print the result as CSV" },
     plot: { value: "FILE.svg", help: "Draw the efficient frontier" },
@@ -80,6 +91,7 @@ async function choosePortfolio(files: string[], flags: FlagValues): Promise<Exit
     throw new InputError("portfolio takes one file or more, as in: sparse-qp portfolio prices.csv");
   if (flags.json && flags.csv) throw new InputError("--json and --csv contradict each other");
   const [goal, limits, givenPeriods] = [goalOf(flags), limitsOf(flags), numberOf(flags, "periods-per-year", true)];
+  const settings = settingsFrom(flags);
   const shrinkage = shrinkageOf(flags);
   const capital = numberOf(flags, "capital", true);
   if (capital !== undefined && flags.returns)
@@ -94,13 +106,17 @@ async function choosePortfolio(files: string[], flags: FlagValues): Promise<Exit
   const reading = await readFiles(files, flags);
   const risk = await aboutAll(files, () => riskOf(reading, givenPeriods));
   const { assets } = reading.history;
-  const portfolio = new Portfolio({
+  const progress = new ProgressLine(true);
+  const onIteration = ({ search }: IterationReport): void => search && progress.update(describeProgress(search));
+  const mandate = {
     ...limits,
     assets,
     benchmark: benchmarkOf(flags, assets),
     risk: { ...risk, shrinkage },
-  });
+  };
+  const portfolio = new Portfolio(mandate, { ...settings, onIteration });
   const allocation = portfolio.solve({ ...goal, riskBudgets: sharesOf(flags, "risk-budgets", assets) } as Goal);
+  progress.clear();
   const hasWeights = !Number.isNaN(allocation.variance);
   const purchase = hasWeights && capital !== undefined ? purchaseOf(reading, allocation, capital) : undefined;
   const report: Report = { ...reading, goal, allocation, purchase, periodsPerYear: risk.periodsPerYear };
@@ -112,5 +128,6 @@ async function choosePortfolio(files: string[], flags: FlagValues): Promise<Exit
   if (plot !== undefined && hasWeights)
     await writeAtomically(plot, drawFrontier({ ...report, objective: goal.objective }, portfolio, risk.returns));
   else if (plot !== undefined) printError(`${plot} was not drawn, since there is no portfolio`);
+  progress.clear();
   return allocation.status === "optimal" ? ExitCode.success : ExitCode.notOptimal;
 }

@@ -187,4 +187,13 @@ test("a share that seems to lack its percent sign draws a warning", () => {
   assert.equal([complaint("90%"), complaint("0.9")], ["", ""]);
 });
 
+test("--max-assets and --min-position start a search, which states its gap", () => {
+  const { weights, search } = resultOf("--max-assets", "1");
+  assert.equal([weights, search.gap], [{ A: 1, B: 0 }, 0]);
+  assertClose(resultOf("--min-position", "25%").weights, [0.75, 0.25]);
+  assert.match(run(["portfolio", "prices.csv", "--max-assets", "1"]).stdout, /search +\d+ nodes?, gap 0\.00%/);
+  assert.is(resultOf("--max-assets", "1", "--time-limit", "0").status, "time-limit");
+  assertRefusal(run(["portfolio", "prices.csv", "--max-assets", "1", "--objective", "risk-parity"]), /maxAssets/);
+});
+
 test.run();
