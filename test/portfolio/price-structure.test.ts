@@ -80,9 +80,13 @@ test("a labelled price takes in the columns that stay beside it, and the close b
   }
 });
 
-test("fields without a plain close are refused, with two ways to choose", () => {
-  const offsets = ONE.map(({ c }, t) => [dateOf(t), c + 1, c - 1, c - 0.4, c].join());
-  const text = ["d,w,x,y,z", ...offsets].join("\n");
+test("where timing does not show the close, the usual order does, or else the file is refused with two remedies", () => {
+  const shifted = (...offsets) =>
+    ["d,w,x,y,z", ...ONE.map(({ c }, t) => [dateOf(t), ...offsets.map((offset) => c + offset)].join())].join("\n");
+  for (const text of [shifted(-0.1, 1, -1, 0), shifted(0, -0.1, 1, -1)])
+    assert.equal(parsePrices(text).prices, closes(ONE));
+  assertRefused(() => parsePrices(shifted(0, -1, 1, -0.1)), "look like one asset's");
+  const text = shifted(1, -1, -0.1, 0);
   assertRefused(() => parsePrices(text), /line 1: .* look like one asset's; .*--exclude.*--layout wide/);
   assert.equal(parsePrices(text, { exclude: ["w", "x", "y"] }).prices, closes(ONE));
   assert.equal(parsePrices(text, { layout: "wide" }).assets, ["w", "x", "y", "z"]);
@@ -99,8 +103,8 @@ test("share classes stay assets, and only others that move as one draw a remark"
     ["Gold Price,Gold Miners", "cC", []],
     ["Osto,Myynti", "ba", ["Osto", "Myynti"]],
   ]) {
-    const { series, layout } = readPriceFile(file(`Date,${names}`, keys), {});
-    assert.equal([series.map(({ asset }) => asset).join(), layout.lookAlikes], [names, lookAlikes]);
+    const history = parsePrices(file(`Date,${names}`, keys));
+    assert.equal([history.assets.join(), history.lookAlikes ?? []], [names, lookAlikes]);
   }
 });
 

@@ -4,7 +4,7 @@ import { isAmount, isMissing } from "./amounts.ts";
 import { isDate } from "./dates.ts";
 import { type Header, readHeader } from "./header.ts";
 import { cellAt, type Row, SAMPLE_ROWS, type Sheet } from "./sheet.ts";
-import { looksLikeTicker, namesCalendar, namesCounter, namesSize } from "./words.ts";
+import { looksLikeTicker, namesPosition, namesSize } from "./words.ts";
 
 export interface Column {
   at: number;
@@ -79,20 +79,14 @@ export function isPlainlyNoPrice({ at, label, datesAt }: Column, body: Row[]): b
   if (namesSize(label)) return true;
   const rows = body.filter(({ cells }) => cells[at]);
   const texts = rows.map(({ cells }) => cells[at]);
-  if (namesCalendar(label) && !texts.some(isAmount)) return true;
-  if (!texts.every((text) => WHOLE.test(text))) return false;
+  if (!texts.every((text) => WHOLE.test(text))) return namesPosition(label) && !texts.some(isAmount);
   const numbers = texts.map(Number);
-  const mayBeTicker = looksLikeTicker(label);
-  if (namesCalendar(label) && (!mayBeTicker || numbers.every((number) => number <= WEEKS_A_YEAR))) return true;
-  if (namesCounter(label) && !mayBeTicker) return true;
+  const step = numbers[1] - numbers[0];
+  const counts = Math.abs(step) === 1 && numbers.every((number, i) => number === numbers[0] + i * step);
+  const isOrdinal = !looksLikeTicker(label) || numbers.every((number) => number <= WEEKS_A_YEAR);
+  const numbersRows = namesPosition(label) || Math.min(numbers[0], numbers[numbers.length - 1]) <= 1;
+  if (counts && (/^index$/i.test(label) || (numbersRows && numbers.length >= FEWEST_COUNTED))) return true;
   const isInDate = (row: Row, i: number): boolean =>
     numbers[i] >= 1000 && cellAt(row, datesAt).text.replace(/\D/g, "").includes(String(numbers[i]));
-  return rows.every(isInDate) || countsRows(label, numbers);
-}
-
-function countsRows(label: string, numbers: number[]): boolean {
-  const step = numbers[1] - numbers[0];
-  if (Math.abs(step) !== 1 || numbers.some((number, i) => number !== numbers[0] + i * step)) return false;
-  if (namesCounter(label) || /^index$/i.test(label)) return true;
-  return Math.min(numbers[0], numbers[numbers.length - 1]) <= 1 && numbers.length >= FEWEST_COUNTED;
+  return (namesPosition(label) && isOrdinal) || rows.every(isInDate);
 }

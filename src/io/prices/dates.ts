@@ -19,7 +19,7 @@ const TIME: RegExp =
 const FILLER: RegExp = /(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of)\b|[年月日년월일]/g;
 const WEEKDAY: RegExp = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b/;
 
-let monthsByPrefix: Map<string, string> | undefined;
+let monthNames: string[][] | undefined;
 
 export function withoutAccents(text: string): string {
   return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -27,23 +27,13 @@ export function withoutAccents(text: string): string {
 
 /** The number of the month that a word of three letters or more begins, or "" if there is not exactly one. */
 export function monthNamed(word: string): string {
-  if (!monthsByPrefix) {
-    monthsByPrefix = new Map([
-      ["mrz", "3"],
-      ["mrt", "3"],
-    ]);
-    for (const language of LANGUAGES) {
-      const format = new Intl.DateTimeFormat(language, { month: "long", timeZone: "UTC" });
-      for (let month = 1; month <= 12; month++) {
-        const name = withoutAccents(format.format(Date.UTC(2000, month - 1)));
-        for (let end = 3; end <= name.length; end++) {
-          const known = monthsByPrefix.get(name.slice(0, end)) ?? String(month);
-          monthsByPrefix.set(name.slice(0, end), known === String(month) ? known : "");
-        }
-      }
-    }
-  }
-  return monthsByPrefix.get(withoutAccents(word)) ?? "";
+  monthNames ??= Array.from({ length: 12 }, (_, month) => [
+    ...LANGUAGES.map((language) => withoutAccents(new Date(2000, month).toLocaleString(language, { month: "long" }))),
+    ...(month === 2 ? ["mrz", "mrt"] : []),
+  ]);
+  const start = withoutAccents(word);
+  const months = monthNames.flatMap((names, month) => (names.some((name) => name.startsWith(start)) ? month + 1 : []));
+  return start.length >= 3 && months.length === 1 ? String(months[0]) : "";
 }
 
 function certain(fields: Fields): Readings {
@@ -88,10 +78,8 @@ export function isDate(text: string): boolean {
 }
 
 function isSorted(dates: string[]): boolean {
-  return (
-    dates.every((date, i) => i === 0 || date >= dates[i - 1]) ||
-    dates.every((date, i) => i === 0 || date <= dates[i - 1])
-  );
+  const sorted = dates.toSorted().join();
+  return sorted === dates.join() || sorted === dates.toReversed().join();
 }
 
 /** The orders under which every cell is a date. */

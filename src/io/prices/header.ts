@@ -29,6 +29,8 @@ interface Candidate {
   names: string[];
 }
 
+const CODE: RegExp = /^\d{3,}\p{Lu}?(?:\(\w+\))?$/u;
+
 /** `numeric` lists the columns of numbers. */
 export function readHeader({ head, dateColumn }: Sheet, numeric: number[], isSideBySide: boolean): Header {
   const candidates = head.map((row): Candidate => {
@@ -37,7 +39,7 @@ export function readHeader({ head, dateColumn }: Sheet, numeric: number[], isSid
   });
   const isShared = candidates.some((one) => new Set(one.names).size < one.names.length && !holdsRemarks(one));
   const fieldRows = candidates.filter(({ names }) => areFields(names, isShared));
-  const fields = fieldRows.length > 0 ? lastOfBest(fieldRows, ({ names }) => names.length) : undefined;
+  const fields = lastOfBest(fieldRows, ({ names }) => names.length);
   const names = findNames(candidates, dateColumn);
   // One word over a wide table, as in "Field,Close", is a title.
   if (!fields || (fields.names.length === 1 && numeric.length > 1 && new Set(names.names).size === numeric.length)) {
@@ -63,9 +65,9 @@ function unmerged(texts: string[], width: number): string[] {
   return filled;
 }
 
-function lastOfBest(candidates: Candidate[], merit: (candidate: Candidate) => number): Candidate {
+function lastOfBest(candidates: Candidate[], merit: (candidate: Candidate) => number): Candidate | undefined {
   const merits = candidates.map(merit);
-  return candidates[merits.lastIndexOf(merits.reduce((most, next) => Math.max(most, next)))];
+  return candidates[merits.lastIndexOf(merits.reduce((most, next) => Math.max(most, next), 0))];
 }
 
 function holdsRemarks({ label, names }: Candidate): boolean {
@@ -75,21 +77,24 @@ function holdsRemarks({ label, names }: Candidate): boolean {
   return (namesRemarks(label) && !namesDates(label)) || names.every(isRemark);
 }
 
-/** Numbers such as 900001 or 900001(P), unless their row is the header of the dates. */
-const holdsCodes = ({ label, names }: Candidate): boolean =>
-  !namesDates(label) && names.every((name) => /^\d{3}\d*\p{Lu}?(?:\(\w+\))?$/u.test(name));
+const areTickers = ({ names }: Candidate): boolean => names.every(looksLikeTicker);
 
-/** The last row with the most different names. Remarks and codes lose a tie, as does what follows the row of "Date". */
+/** Breaks ties: remarks come last, then codes such as 900001(P), unless they are labelled as tickers or head the dates. */
+function standing(candidate: Candidate, isPreferred: boolean): number {
+  const { label, names } = candidate;
+  const areCodes = !namesDates(label) && !namesTickers(label) && names.every((name) => CODE.test(name));
+  return holdsRemarks(candidate) ? 0 : areCodes ? 0.1 : isPreferred ? 0.5 : 0.25;
+}
+
+/** The last row with the most different names. What follows the row of "Date" loses a tie, unless it has the tickers. */
 function findNames(candidates: Candidate[], dateColumn: number): Candidate {
   const dated = candidates.findLast(({ label, names }) => namesDates(label) && names.length > 0);
-  const areTickers = ({ names }: Candidate): boolean => names.every(looksLikeTicker);
   return lastOfBest(candidates, (candidate) => {
     const { row, label } = candidate;
     const distinct = new Set(row.cells.filter((cell, at) => at !== dateColumn && cell !== "")).size;
     const followsHeader = dated && row.line > dated.row.line && (areTickers(dated) || !areTickers(candidate));
-    if (holdsRemarks(candidate)) return distinct;
-    return distinct + ((followsHeader || holdsCodes(candidate)) && !namesTickers(label) ? 0.25 : 0.5);
-  });
+    return distinct + standing(candidate, !followsHeader || namesTickers(label));
+  }) as Candidate;
 }
 
 /** Beside a row of fields: a row that is labelled as the assets, has no label, or has a name over every column. */
@@ -104,14 +109,12 @@ function findTickers(
     // Series with dates of their own may have their names over those.
     if (names.length === 0) return isSideBySide;
     // Beside repeated fields, currencies may be the assets themselves.
-    const mayBeCurrencies =
-      hasRepeats && !namesRemarks(label) && new Set(names).size > 1 && names.every(looksLikeTicker);
+    const mayBeCurrencies = hasRepeats && !namesRemarks(label) && new Set(names).size > 1 && areTickers(candidate);
     if (holdsRemarks(candidate) && !mayBeCurrencies) return false;
     return label === "" || namesAssets(label) || namesDates(label) || (columns > 1 && names.length === columns);
   });
-  if (possible.length === 0) return undefined;
-  return lastOfBest(possible, (candidate) => {
-    const preference = namesTickers(candidate.label) ? 0.5 : holdsCodes(candidate) ? 0.1 : 0.25;
-    return new Set(candidate.names).size + (holdsRemarks(candidate) ? 0 : preference);
-  });
+  return lastOfBest(
+    possible,
+    (candidate) => new Set(candidate.names).size + standing(candidate, namesTickers(candidate.label)),
+  );
 }

@@ -35,7 +35,7 @@ export function joinSeries(series: Series[], rule: GapRule): Joined {
   }
   const priced = shortestFirst.filter(({ present }) => present.length > 0).map(({ asset }) => quote(asset));
   if (rule === "drop" && priced.length > 1 && [...counts.values()].every((count) => count < 2)) {
-    throw new InputError(`${priced[0]} and ${priced[1]} share no date; if they are one asset, give them one name`);
+    throw new InputError(`${priced[0]} and ${priced[1]} share no date; for one asset, exclude the column of names`);
   }
   const fewestPrices = rule === "keep" ? 1 : series.length;
   const dates = [...counts.keys()].filter((date) => (counts.get(date) as number) >= fewestPrices).sort();

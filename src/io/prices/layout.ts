@@ -40,15 +40,13 @@ type Found = Pick<Layout, "kind" | "sources"> & Partial<Layout>;
 
 const labelsOf = (columns: Column[]): string[] => [...new Set(columns.map(({ label }) => label))];
 const holdsNumbers = ({ content }: Column): boolean => content === "numbers";
-const mayHoldPrices = (column: Column, { rows }: Table): boolean =>
-  holdsNumbers(column) && !isPlainlyNoPrice(column, rows);
 const tracksOf = (columns: Column[], table: Table): Track[] =>
   readTracks(table.sheet, table.sample ?? table.rows, columns, table);
 
 export function findLayout(sheet: Sheet, options: LayoutOptions): Layout {
   const { header, columns } = readColumns(sheet);
   const isKept = (name: string | undefined): boolean => !options.exclude?.includes(name as string);
-  const kept = columns.filter(({ label, ticker }) => isKept(label) && isKept(ticker));
+  const kept = columns.filter(({ label, ticker }) => isKept(label) && isKept(ticker) && ticker !== "");
   const table: Table = { ...options, sheet, line: header.line, rows: sheet.body, columns: kept };
   const byHeader = header.tickers ? byColumns : header.holdsFields ? fieldsOfOne : wide;
   const found = options.layout ? byColumns(table) : (long(table) ?? byHeader(table));
@@ -86,11 +84,8 @@ function chooseAmong(columns: Column[], table: Table): { column: Column; notPric
   const numeric = columns.filter(holdsNumbers);
   const isUnknown = (label: string): boolean => !fieldOf(label) && !namesAssets(label);
   const [family] = labelsOf(numeric).some(isUnknown) ? findFamilies(tracksOf(numeric, table)) : [];
-  const column = chooseColumn(
-    numeric.filter((one) => mayHoldPrices(one, table)),
-    table,
-    family,
-  );
+  const possible = numeric.filter((one) => !isPlainlyNoPrice(one, table.rows));
+  const column = chooseColumn(possible, table, family);
   const explained = labelsOf(family && namesPrice(column.label) ? family.members : [column]);
   return { column, notPrices: labelsOf(numeric).filter((label) => isUnknown(label) && !explained.includes(label)) };
 }
@@ -123,7 +118,7 @@ function byColumns(table: Table): Found {
   const [sources, withoutNumbers, notPrices]: [Source[], string[], string[]] = [[], [], []];
   for (const [asset, group] of groupBy(columns, ({ ticker, label }) => ticker ?? label)) {
     if (group.length > 1 && !group[0].ticker) throw errorAtLine(table.line, `two columns are named ${quote(asset)}`);
-    const possible = group.filter((column) => (isLone ? holdsNumbers(column) : mayHoldPrices(column, table)));
+    const possible = group.filter((column) => holdsNumbers(column) && (isLone || !isPlainlyNoPrice(column, rows)));
     if (possible.length > 0) sources.push({ asset, column: chooseColumn(possible, table), rows });
     else (group.every(({ content }) => content === "text") ? withoutNumbers : notPrices).push(asset);
   }

@@ -34,6 +34,8 @@ export interface PriceHistory {
   gaps: { asset: string; missingDates: number }[];
   /** The columns that were passed over because they hold no prices, such as remarks or the year. */
   ignoredColumns: string[];
+  /** Only if there are any: two assets that move as one, and so may be the fields of one, such as its bid and ask. */
+  lookAlikes?: string[];
 }
 
 export interface PriceFile {
@@ -100,14 +102,11 @@ function distinctSeries(files: PriceFile[]): Series[] {
 }
 
 function compounded(returns: number[][]): number[][] {
-  const worth: number[] = [];
-  return returns.map((row) =>
-    row.map((share, j) => {
-      const grown = (worth[j] ?? 1) * (1 + share);
-      if (!Number.isNaN(grown)) worth[j] = grown;
-      return grown;
-    }),
-  );
+  let worth: number[] = [];
+  return returns.map((row) => {
+    worth = row.map((share, j) => (worth[j] ?? 1) * (1 + (share || 0)));
+    return worth.map((value, j) => (Number.isNaN(row[j]) ? Number.NaN : value));
+  });
 }
 
 /** Joins the assets of all files by date. */
@@ -128,6 +127,8 @@ export function joinPriceFiles(files: PriceFile[], options: PriceOptions): Readi
     gaps,
     ignoredColumns: [...new Set(files.flatMap(({ layout }) => [...layout.withoutNumbers, ...layout.notPrices]))],
   };
+  const alike = files.find(({ layout }) => layout.lookAlikes.length > 0);
+  if (alike) history.lookAlikes = alike.layout.lookAlikes;
   // Whoever follows the advice must go on excluding what they do now.
   return { history, files, gapRule, remedy: remedy && { ...remedy, exclude: [...excluded, ...remedy.exclude] } };
 }

@@ -25,19 +25,20 @@ const minus = (a: number[], b: number[]): number[] => a.map((value, t) => value 
 const known = (a: number[]): number[] => a.filter(Number.isFinite);
 const average = (a: number[]): number => a.reduce((sum, value) => sum + value, 0) / a.length;
 const mean = (a: number[]): number => average(known(a));
-const size = (a: number[]): number => mean(a.map(Math.abs));
-const step = (a: number[]): number => size(minus(a.slice(1), a));
+const meanSize = (a: number[]): number => mean(a.map(Math.abs));
+const meanStep = (a: number[]): number => meanSize(minus(a.slice(1), a));
 /** Von Neumann's ratio, in magnitudes: about √2 for independent values, and towards 0 for a random walk. */
-const roughness = (a: number[]): number => step(a) / size(minus(a, new Array(a.length).fill(mean(a))));
-const holds = (a: number[], test: (value: number) => boolean): boolean =>
+const roughness = (a: number[]): number => meanStep(a) / meanSize(minus(a, new Array(a.length).fill(mean(a))));
+const nearlyAll = (a: number[], test: (value: number) => boolean): boolean =>
   known(a).length >= 3 && known(a).filter(test).length >= NEARLY_ALL * known(a).length;
-const isBelow = (a: Track, b: Track): boolean => holds(minus(b.logs, a.logs), (gap) => gap >= 0);
-const isBorneOut = (...signs: boolean[]): boolean => signs.filter(Boolean).length >= 2;
+const isBelow = (a: Track, b: Track): boolean => nearlyAll(minus(b.logs, a.logs), (gap) => gap >= 0);
+const twoOf = (...signs: boolean[]): boolean => signs.filter(Boolean).length >= 2;
 const isNearWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-3;
-const isCount = ({ logs }: Track): boolean => holds(logs.map(Math.exp), (value) => value > 1000 && isNearWhole(value));
+const isCount = ({ logs }: Track): boolean =>
+  nearlyAll(logs.map(Math.exp), (value) => value > 1000 && isNearWhole(value));
 const areInStep = ({ logs: a }: Track, { logs: b }: Track): boolean =>
-  step(minus(a, b)) < MOST_DISCORD * (step(a) + step(b));
-const moveAsOne = (a: Track, b: Track): boolean => size(minus(a.logs, b.logs)) <= WIDEST_SPREAD && areInStep(a, b);
+  meanStep(minus(a, b)) < MOST_DISCORD * (meanStep(a) + meanStep(b));
+const moveAsOne = (a: Track, b: Track): boolean => meanSize(minus(a.logs, b.logs)) <= WIDEST_SPREAD && areInStep(a, b);
 
 /** As share classes are: by tickers, or by one name with several endings. */
 function areNamedAsAssets(tracks: Track[]): boolean {
@@ -47,7 +48,7 @@ function areNamedAsAssets(tracks: Track[]): boolean {
 
 /** A day opens near the close of the day before, but closes two days' moves away from that day's open. */
 function closeByTiming(tracks: Track[]): Track | undefined {
-  const lag = (from: Track, to: Track): number => size(minus(to.logs.slice(1), from.logs));
+  const lag = (from: Track, to: Track): number => meanSize(minus(to.logs.slice(1), from.logs));
   const pairs = tracks.flatMap((close) => tracks.map((open) => ({ close, open, lag: lag(close, open) })));
   return pairs.filter((pair) => 2 * pair.lag < lag(pair.open, pair.close)).sort((a, b) => a.lag - b.lag)[0]?.close;
 }
@@ -55,7 +56,7 @@ function closeByTiming(tracks: Track[]): Track | undefined {
 /** A high, a low and what lies between. Their gaps are fixed or new each day, where those of assets wander. */
 function range(high: Track, low: Track, tracks: Track[]): Family | undefined {
   const width = minus(high.logs, low.logs);
-  const [isNarrow, isLong] = [size(width) <= WIDEST_RANGE * step(high.logs), known(width).length >= SURE_ROWS];
+  const [isNarrow, isLong] = [meanSize(width) <= WIDEST_RANGE * meanStep(high.logs), known(width).length >= SURE_ROWS];
   const isRebased = width[0] === 0 && !isLong;
   if (isRebased || !(isNarrow || moveAsOne(high, low)) || !isBelow(low, high)) return undefined;
   const inner = tracks.filter((one) => one !== high && one !== low && isBelow(low, one) && isBelow(one, high));
@@ -66,10 +67,10 @@ function range(high: Track, low: Track, tracks: Track[]): Family | undefined {
   const isRough = mean(gaps.map(roughness)) >= 0.6 + 3 / Math.sqrt(known(gaps.flat()).length);
   const isRange = isNarrow ? isFixed || isRough : isFixed && inner.length > 1;
   const areAdjacent = Math.abs(high.at - low.at) === 1;
-  if (!isRange || !isBorneOut(areAdjacent, inner.length > 1, !areNamedAsAssets(members), isLong && !isFixed))
+  if (!isRange || !twoOf(areAdjacent, inner.length > 1, !areNamedAsAssets(members), isLong && !isFixed))
     return undefined;
-  // Where timing does not tell, custom does: the open stands just before the high and the low.
-  const others = inner.filter(({ at }) => inner.length === 1 || at !== Math.min(high.at, low.at) - 1);
+  // Where timing does not tell, custom does: open, high and low stand together, in that order.
+  const others = inner.filter(({ at }) => inner.length === 1 || at !== high.at - 1 || at !== low.at - 2);
   return { members, close: closeByTiming(inner) ?? (others.length === 1 ? others[0] : undefined) };
 }
 
@@ -77,7 +78,7 @@ function range(high: Track, low: Track, tracks: Track[]): Family | undefined {
 function product(price: Track, count: Track, tracks: Track[]): Family | undefined {
   if (!isCount(count) || !isBelow(price, count) || areNamedAsAssets([price, count])) return undefined;
   const isTotal = ({ logs }: Track): boolean =>
-    holds(minus(minus(logs, price.logs), count.logs), (log) => isNearWhole(log / Math.LN10));
+    nearlyAll(minus(minus(logs, price.logs), count.logs), (log) => isNearWhole(log / Math.LN10));
   const total = tracks.find((one) => one !== price && one !== count && isTotal(one));
   return total && { members: [price, count, total], close: price };
 }
@@ -85,11 +86,10 @@ function product(price: Track, count: Track, tracks: Track[]): Family | undefine
 /** A close and a column that stays beside it: its open, or else a bid or a high if the close is labelled as a price. */
 function escort(close: Track, other: Track): Family | undefined {
   const isNamed = namesPrice(close.label) && !looksLikeTicker(other.label);
-  const isNear = size(minus(close.logs, other.logs)) < 2 * step(close.logs);
+  const isNear = meanSize(minus(close.logs, other.logs)) < 2 * meanStep(close.logs);
   const isTimed =
     isNear && (isNamed || known(close.logs).length >= SURE_ROWS) && closeByTiming([close, other]) === close;
-  const isBeside =
-    isNamed && isBorneOut(isNear, isBelow(close, other) || isBelow(other, close), moveAsOne(close, other));
+  const isBeside = isNamed && twoOf(isNear, isBelow(close, other) || isBelow(other, close), moveAsOne(close, other));
   return isTimed || isBeside ? { members: [close, other], close } : undefined;
 }
 
@@ -104,11 +104,12 @@ export function findFamilies(tracks: Track[]): Family[] {
     families.push(family);
     taken.push(...family.members);
   }
-  const isRival = (one: Track): boolean =>
-    Math.abs(Math.log2(step(one.logs) / step(taken[0].logs))) < 2 && !taken.some((own) => areInStep(one, own));
-  return taken.length > 0 && 2 * tracks.filter((one) => !isCount(one) && isRival(one)).length < taken.length - 1
-    ? families
-    : [];
+  if (families.length === 0) return [];
+  const movesLikePrice = (one: Track): boolean => Math.abs(Math.log2(meanStep(one.logs) / meanStep(taken[0].logs))) < 2;
+  const rivals = tracks.filter(
+    (one) => movesLikePrice(one) && !isCount(one) && !taken.some((own) => areInStep(one, own)),
+  );
+  return 2 * rivals.length < taken.length - 1 ? families : [];
 }
 
 /** The first two that move as one and are not named as share classes. They may be a bid and an ask, or two funds. */

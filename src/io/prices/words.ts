@@ -3,8 +3,9 @@ import { withoutAccents } from "./dates.ts";
 
 /** What a column says of its asset. A `level` may as well be a ticker, and a `value` a style of fund or a turnover. */
 export type Field = "adjusted" | "close" | "last" | "price" | "level" | "value" | "return" | "other";
+const SURE_PRICES: readonly Field[] = ["adjusted", "close", "last", "price"];
 /** In order of preference. */
-export const PRICES: readonly Field[] = ["adjusted", "close", "last", "price", "level", "value"];
+export const PRICES: readonly Field[] = [...SURE_PRICES, "level", "value"];
 
 const LONGEST_LABEL: number = 80;
 
@@ -13,11 +14,13 @@ function anyOf(alternatives: string): RegExp {
   return new RegExp(`^(?:${alternatives.trim().split(/\s+/).join("|")})$`, "u");
 }
 
-const CALENDAR: string = `(?:fiscal|calendar|iso)?(?:year|quarter|month|week|day)(?:num|number|no|ofweek|ofmonth|ofyear)?
+/** A part of the date, or the number of the row. */
+const POSITION: string = `(?:fiscal|calendar|iso)?(?:year|quarter|month|week|day)(?:num|number|no|ofweek|ofmonth|ofyear)?
   yr fy qtr weekday dow yyyy(?:mm(?:dd)?)? yearmonth period time hour timestamp unix(?:time)? epoch serial date\\w*
-  jahr quartal monat woche kw tag annee mois semaine jour ano mes semana dia anno mese giorno jaar maand dag`;
-const COUNTER: string = `# n no nr num number row(?:id|no|num|number|names?)? line obs(?:ervation)? id idx seq sno srno
-  unnamed\\d* lfdnr`;
+  jahr quartal monat woche kw tag annee mois semaine jour ano mes semana dia anno mese giorno jaar maand dag
+  # n no nr num number row(?:id|no|num|number|names?)? line obs(?:ervation)? id idx seq sno srno unnamed\\d* lfdnr`;
+const TICKER: string = "tickers?(?:symbol)? symbols? sym tic security ric symbole simbolo";
+/** A volume or a capitalization. */
 const SIZE: string = `(?:adj|adjusted|total|px|tick|quote|base|trading|unadjusted)?volumes?(?:usd|usdt|btc|eth|from|to)?
   (?:cur)?(?:market|mkt)cap(?:italization)? turnover openint(?:erest)? shares(?:outstanding|traded)
   volumen? volumi wolumen umsatz stucke объем обьем hacim 成交量 交易量 成交额 出来高 거래량`;
@@ -36,21 +39,11 @@ const FIELDS: Readonly<Record<Field, RegExp>> = {
   return: anyOf(`(?:daily|weekly|monthly|simple|total|pct)?ret(?:urns?)?%? (?:change|chg|var)(?:%|pct|percent)
     (?:%|pct|percent)(?:change|chg|var) % rendite rendement variation% 涨跌幅`),
   other: anyOf(`(?:adj|adjusted|px|price|daily|day)?(?:open|opening|high|low|bid|ask)(?:price|adj)? vwap average
-    ${SIZE} ${CALENDAR} ${COUNTER} vol oi spread trades count (?:ex)?div(?:idends?)?(?:amount|cash)? capitalgains
+    ${SIZE} ${POSITION} vol oi spread trades count (?:ex)?div(?:idends?)?(?:amount|cash)? capitalgains
     (?:stock)?splits?(?:coefficient|factor|ratio)? (?:net|price)?(?:change|chg) prev(?:ious)?close logreturns? retx
     (?:sma|ema|ma|rsi|atr)\\d+ rsi macd\\w* decimals unitmult`),
 };
 
-const CALENDAR_LABEL: RegExp = anyOf(CALENDAR);
-const COUNTER_LABEL: RegExp = anyOf(COUNTER);
-const SIZE_LABEL: RegExp = anyOf(SIZE);
-const DATE_LABEL: RegExp = anyOf("dates? datum data fecha day month period time timestamp");
-const TICKER_LABEL: RegExp = anyOf("tickers?(?:symbol)? symbols? sym tic security ric symbole simbolo");
-const NAME_LABEL: RegExp = anyOf(`(?:asset|stock|security|instrument|fund|company|series|coin)(?:name|id|code)?
-  names? code tscode isin cusip sedol wkn permno secid id variable`);
-const REMARK_LABEL: RegExp = anyOf(`currency ccy curr wahrung devise moneda valuta units? einheit unite multiplier scale
-  sector industry country region exchange market type (?:asset)?class category frequency period(?:icity)? source title
-  fields? datatype weights? start(?:date)? end(?:date)? exported notes?`);
 const UNIT_WORD: RegExp =
   anyOf(`[a-z]{0,2}\\p{Sc}.* % in per us index level points? pts percent units? shares? cents? pence
   dollars? euros? pounds? sterling francs? yen mn? bn k thousands? millions? troy oz ounce bbl barrel t tonne? \\d+=100`);
@@ -69,18 +62,29 @@ export function fieldOf(label: string): Field | undefined {
   return (Object.keys(FIELDS) as Field[]).find((field) => FIELDS[field].test(key));
 }
 
-export const isSurePrice = (label: string): boolean => PRICES.slice(0, 4).includes(fieldOf(label) as Field);
-export const namesPrice = (label: string): boolean => isSurePrice(label) || fieldOf(label) === "level";
-export const namesCalendar = (label: string): boolean => CALENDAR_LABEL.test(keyOf(label));
-export const namesCounter = (label: string): boolean => COUNTER_LABEL.test(keyOf(label));
-/** A volume or a capitalization. */
-export const namesSize = (label: string): boolean => SIZE_LABEL.test(keyOf(label));
-export const namesDates = (label: string): boolean => DATE_LABEL.test(keyOf(label));
-export const namesTickers = (label: string): boolean => TICKER_LABEL.test(keyOf(label));
-/** By their tickers or otherwise. */
-export const namesAssets = (label: string): boolean => namesTickers(label) || NAME_LABEL.test(keyOf(label));
+type LabelTest = (label: string) => boolean;
+
+/** By a word that is not likely to name an asset. */
+export const isSurePrice: LabelTest = (label) => SURE_PRICES.includes(fieldOf(label) as Field);
+export const namesPrice: LabelTest = (label) => isSurePrice(label) || fieldOf(label) === "level";
+
+function labelTest(alternatives: string): LabelTest {
+  const pattern = anyOf(alternatives);
+  return (label) => pattern.test(keyOf(label));
+}
+
+export const namesPosition: LabelTest = labelTest(POSITION);
+export const namesSize: LabelTest = labelTest(SIZE);
+export const namesDates: LabelTest = labelTest("dates? datum data fecha day month period time timestamp");
+export const namesTickers: LabelTest = labelTest(TICKER);
+export const namesAssets: LabelTest =
+  labelTest(`${TICKER} names? code tscode isin cusip sedol wkn permno secid id variable
+  (?:asset|stock|security|instrument|fund|company|series|coin)(?:name|id|code)?`);
 /** A row that says something of each asset, other than which it is. */
-export const namesRemarks = (label: string): boolean => REMARK_LABEL.test(keyOf(label));
+export const namesRemarks: LabelTest =
+  labelTest(`currency ccy curr wahrung devise moneda valuta units? einheit unite multiplier
+  scale sector industry country region exchange market type (?:asset)?class category frequency period(?:icity)? source
+  title fields? datatype weights? start(?:date)? end(?:date)? exported notes?`);
 
 export function looksLikeTicker(text: string): boolean {
   return /^\^?[A-Z]{1,5}(?:[.=-][A-Z]{1,3})?$/.test(text);
@@ -105,7 +109,7 @@ export function areFields(labels: readonly string[], isShared: boolean): boolean
   const distinct = [...new Set(labels)].filter((label) => label !== "" && !namesAssets(label));
   const known = distinct.filter(fieldOf);
   if (distinct.length === 1) return (fieldOf(distinct[0]) ?? "other") !== "other";
-  const telling = known.filter((label) => !namesCalendar(label) && !namesCounter(label) && keyOf(label) !== "value");
+  const telling = known.filter((label) => !namesPosition(label) && keyOf(label) !== "value");
   if (isShared && known.some((label) => isSurePrice(label) && !looksLikeTicker(label))) return true;
   if (known.some(isSurePrice)) return telling.length > 1 || known.length === distinct.length;
   if (telling.length >= 3) return 2 * known.length > distinct.length;
