@@ -27,11 +27,10 @@ function vectorTable(title: string, values: Float64Array, names: readonly string
   };
 }
 
-export function searchFacts(search: Result["search"], digits: number): Record<string, string> {
+export function searchFacts(search: Result["search"]): Record<string, string> {
   if (!search) return {};
-  const { bound, gap, nodes } = search;
+  const { gap, nodes } = search;
   return {
-    ...(Number.isFinite(bound) && { Bound: rounded(bound, digits) }),
     ...(Number.isFinite(gap) && { Gap: `${(100 * gap).toFixed(2)}%` }),
     Nodes: count(nodes),
   };
@@ -43,7 +42,8 @@ export function answerModel(problem: Problem, settings: Settings): Outcome {
   const hasPoint = search ? Number.isFinite(objective) : !certificate;
   const facts = {
     ...(hasPoint && { Objective: rounded(objective, 9) }),
-    ...searchFacts(search, 9),
+    ...(search && Number.isFinite(search.bound) && { Bound: rounded(search.bound, 9) }),
+    ...searchFacts(search),
     Variables: count(x.length),
     Rows: count(rowDuals.length),
     Iterations: count(iterations),

@@ -10,10 +10,13 @@ import type { Settings } from "../../src/index.ts";
 import type { Reading } from "../../src/io/prices/read.ts";
 import type { Panel } from "../../src/plot/chart.ts";
 import { type Allocation, type Goal, Portfolio } from "../../src/portfolio/index.ts";
-import { count, type Outcome, rounded } from "./answers.ts";
+import { count, type Outcome, rounded, searchFacts } from "./answers.ts";
 import type { Answer, Order, ResultFormat, Table } from "./messages.ts";
 
 const FRONTIER_POINTS: number = 50;
+/** A search among the assets ends with its best portfolio so far after these, so that the controls keep answering. */
+const SEARCH_SECONDS: number = 5;
+const NODES_A_POINT: number = 100;
 
 const percent = (share: number): string => `${Number((100 * share).toFixed(2)).toFixed(2)}%`;
 
@@ -106,13 +109,15 @@ function writeAllocation(assets: string[], allocation: Allocation, format: Resul
 export function answerPrices(reading: Reading, order: Order, settings: Settings): Outcome {
   const { history } = reading;
   const { assets, dates } = history;
-  const { goal, maxVolatility, lower, upper } = order.wishes;
+  const { goal, maxVolatility, lower, upper, maxAssets, minPosition } = order.wishes;
   const risk = riskOf(reading, order.periodsPerYear);
   const { returns, periodsPerYear } = risk;
-  const mandate = { assets, risk, lower, upper };
-  const allocation = new Portfolio({ ...mandate, maxVolatility }, settings).solve(goal);
+  const mandate = { assets, risk, lower, upper, maxAssets, minPosition };
+  const timeLimit = (maxAssets ?? minPosition) === undefined ? undefined : SEARCH_SECONDS;
+  const allocation = new Portfolio({ ...mandate, maxVolatility }, { ...settings, timeLimit }).solve(goal);
 
-  const trace = rememberingTracer(reading, [periodsPerYear, lower, upper].join(), () => new Portfolio(mandate));
+  const key = [periodsPerYear, lower, upper, maxAssets, minPosition].join();
+  const trace = rememberingTracer(reading, key, () => new Portfolio(mandate, { maxNodes: NODES_A_POINT }));
   const panels = frontierPanels({ objective: goal.objective, allocation, history, periodsPerYear }, trace, returns);
   const { status, volatility } = allocation;
   const notes = [
@@ -131,7 +136,11 @@ export function answerPrices(reading: Reading, order: Order, settings: Settings)
     Dates: `${count(dates.length)}, at ${rounded(periodsPerYear, 6)} a year`,
   };
   return {
-    answer: { ...answer, facts: { ...factsOf(allocation), ...data }, ...tablesOf(goal, assets, allocation) },
+    answer: {
+      ...answer,
+      facts: { ...factsOf(allocation), ...searchFacts(allocation.search), ...data },
+      ...tablesOf(goal, assets, allocation),
+    },
     write: (format) => writeAllocation(assets, allocation, format),
   };
 }

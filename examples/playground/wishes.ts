@@ -9,11 +9,13 @@ const sliders: HTMLInputElement[] = ["cap", "lower", "upper", "most", "least", "
 const [cap, lower, upper, most, least, target] = sliders;
 
 function limitOf(slider: HTMLInputElement): number | undefined {
-  if ("none" in slider.dataset && slider.value === slider.max) return undefined;
+  if (slider.disabled || ("none" in slider.dataset && slider.value === slider.max)) return undefined;
   return slider.valueAsNumber / ("count" in slider.dataset ? 1 : 100);
 }
 
 export function labelWishes(): void {
+  // Risk parity holds every asset.
+  most.disabled = least.disabled = goal.value === "risk-parity";
   for (const slider of sliders) {
     const unit = "count" in slider.dataset ? "" : "%";
     const text = limitOf(slider) === undefined ? "none" : slider.value.replace("-", "−") + unit;

@@ -1,5 +1,5 @@
 // Reads and solves off the page's thread, so that even a huge file leaves the page free. A worker serves one source.
-import { InputError, type Problem, type Settings } from "../../src/index.ts";
+import { InputError, type IterationReport, type Problem, type Settings } from "../../src/index.ts";
 import { formatProblem, type PriceOptions, parseProblem } from "../../src/io/index.ts";
 import { assetNameOf, joinPriceFiles, type PriceFile, type Reading, readPriceFile } from "../../src/io/prices/read.ts";
 import { decodeText } from "../../src/io/text.ts";
@@ -45,9 +45,20 @@ async function readModel(file: File): Promise<Problem> {
   return parseProblem(text);
 }
 
+/** Of a search's reports, the page needs only those with a better point or with 2% more nodes. */
+function reporter(): Settings["onIteration"] {
+  let sent: IterationReport["search"];
+  return (report) => {
+    const { search } = report;
+    if (search && sent && search.nodes > 1 && search.best === sent.best && search.nodes < 1.02 * sent.nodes) return;
+    sent = search;
+    send({ report });
+  };
+}
+
 async function outcomeOf(order: Order): Promise<Outcome> {
   const { source, method } = order;
-  const settings: Settings = { method, onIteration: (report) => send({ report }) };
+  const settings: Settings = { method, onIteration: reporter() };
   const input = typeof source === "string" ? SAMPLES[source]() : source;
   if (!Array.isArray(input)) {
     if (input.c && input.c.length <= MOST_EDITED_VARIABLES) send({ text: formatProblem(input, "lp") });

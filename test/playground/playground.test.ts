@@ -78,6 +78,21 @@ testInBrowser("dropped dates are won back by a control, also after a refusal", a
   assert.equal([await outcome(page), await page.isVisible("#remedy")], ["optimal", false]);
 });
 
+testInBrowser("the number and the least size of positions follow their controls", async (page) => {
+  await page.goto(url);
+  await outcome(page);
+  await page.fill("#least", "10");
+  assert.is(await outcome(page), "optimal");
+  assert.ok((await weightsOf(page)).every((weight) => weight >= 10));
+  await page.fill("#most", "2");
+  assert.equal([await outcome(page), (await weightsOf(page)).length, await fact(page, "Gap")], ["optimal", 2, "0.00%"]);
+  await page.selectOption("#goal", "risk-parity");
+  assert.equal(
+    [await outcome(page), (await weightsOf(page)).length, await page.isDisabled("#most")],
+    ["optimal", 8, true],
+  );
+});
+
 testInBrowser("a model with integers shows its bound and gap, and no point if it has none", async (page) => {
   const model = (row) => `Maximize\n 5 x + 4 y\nSubject To\n ${row}\n x + 2 y <= 6\nGeneral\n x y\nEnd\n`;
   await page.goto(url);
