@@ -85,6 +85,8 @@ test("where timing does not show the close, the usual order does, or else the fi
     ["d,w,x,y,z", ...ONE.map(({ c }, t) => [dateOf(t), ...offsets.map((offset) => c + offset)].join())].join("\n");
   for (const text of [shifted(-0.1, 1, -1, 0), shifted(0, -0.1, 1, -1)])
     assert.equal(parsePrices(text).prices, closes(ONE));
+  const falling = ONE.map((_, t) => [dateOf(t), ...[-0.5, 1, -1, 0].map((offset) => 100 - t / 2 + offset)].join());
+  assert.is(parsePrices(["d,w,x,y,z", ...falling].join("\n")).prices[0][0], 100);
   assertRefused(() => parsePrices(shifted(0, -1, 1, -0.1)), "look like one asset's");
   const text = shifted(1, -1, -0.1, 0);
   assertRefused(() => parsePrices(text), /line 1: .* look like one asset's; .*--exclude.*--layout wide/);

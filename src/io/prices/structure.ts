@@ -27,8 +27,9 @@ const average = (a: number[]): number => a.reduce((sum, value) => sum + value, 0
 const mean = (a: number[]): number => average(known(a));
 const meanSize = (a: number[]): number => mean(a.map(Math.abs));
 const meanStep = (a: number[]): number => meanSize(minus(a.slice(1), a));
+const scatter = (a: number[]): number => meanSize(minus(a, new Array(a.length).fill(mean(a))));
 /** Von Neumann's ratio, in magnitudes: about √2 for independent values, and towards 0 for a random walk. */
-const roughness = (a: number[]): number => meanStep(a) / meanSize(minus(a, new Array(a.length).fill(mean(a))));
+const roughness = (a: number[]): number => meanStep(a) / scatter(a);
 const nearlyAll = (a: number[], test: (value: number) => boolean): boolean =>
   known(a).length >= 3 && known(a).filter(test).length >= NEARLY_ALL * known(a).length;
 const isBelow = (a: Track, b: Track): boolean => nearlyAll(minus(b.logs, a.logs), (gap) => gap >= 0);
@@ -48,9 +49,12 @@ function areNamedAsAssets(tracks: Track[]): boolean {
 
 /** A day opens near the close of the day before, but closes two days' moves away from that day's open. */
 function closeByTiming(tracks: Track[]): Track | undefined {
-  const lag = (from: Track, to: Track): number => meanSize(minus(to.logs.slice(1), from.logs));
-  const pairs = tracks.flatMap((close) => tracks.map((open) => ({ close, open, lag: lag(close, open) })));
-  return pairs.filter((pair) => 2 * pair.lag < lag(pair.open, pair.close)).sort((a, b) => a.lag - b.lag)[0]?.close;
+  const lag = (from: Track, to: Track): number => scatter(minus(to.logs.slice(1), from.logs));
+  const pairs = tracks.flatMap((close) =>
+    tracks.map((open) => ({ close, night: lag(close, open), days: lag(open, close) })),
+  );
+  const telling = pairs.filter(({ close, night, days }) => night < 0.75 * days && 2 * days > meanStep(close.logs));
+  return telling.sort((a, b) => a.night - b.night)[0]?.close;
 }
 
 /** A high, a low and what lies between. Their gaps are fixed or new each day, where those of assets wander. */
@@ -88,7 +92,7 @@ function escort(close: Track, other: Track): Family | undefined {
   const isNamed = namesPrice(close.label) && !looksLikeTicker(other.label);
   const isNear = meanSize(minus(close.logs, other.logs)) < 2 * meanStep(close.logs);
   const isTimed =
-    isNear && (isNamed || known(close.logs).length >= SURE_ROWS) && closeByTiming([close, other]) === close;
+    isNear && (isNamed || known(close.logs).length >= 2 * SURE_ROWS) && closeByTiming([close, other]) === close;
   const isBeside = isNamed && twoOf(isNear, isBelow(close, other) || isBelow(other, close), moveAsOne(close, other));
   return isTimed || isBeside ? { members: [close, other], close } : undefined;
 }
