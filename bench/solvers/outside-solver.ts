@@ -84,7 +84,7 @@ export async function searchOutside(command: string, model: Model, timeLimit: nu
   const [problem, answer] = ["problem", "answer"].map((name) => join(folder, name));
   try {
     writeProblem(problem, model);
-    const ended = await execute(command, [problem, answer, 1, 0, timeLimit], patience(timeLimit, ONCE));
+    const ended = await execute(command, [problem, answer, 1, 0, timeLimit], patience(2 * timeLimit, ONCE));
     if (!ended) return { isProved: false, objective: Number.NaN };
     const [[solved], [seconds], x] = readArrays(answer);
     const slopes = x.length > 0 ? symmetricProduct(model.Q, x) : x;
