@@ -144,15 +144,9 @@ test("a relaxation with a ray is unbounded only if there is a whole point", () =
 });
 
 test("a dive along a line with no whole points does not lose the rest of the tree", () => {
-  const problem = {
-    c: [0, 0, 1],
-    A: [[2, -2, 1]],
-    b: [1],
-    lower: [-Infinity, -Infinity, 0],
-    upper: [Infinity, Infinity, 1],
-  };
-  const { objective } = solve({ ...problem, c: [1e-3, 0, 1], lower: 0, integers: all(3) }, { maxNodes: 5000 });
-  assert.is(objective, 1);
+  const problem = { c: [0.01, 0, 1], A: [[2, -2, 1]], b: [1], lower: 0, integers: all(3) };
+  const { status, objective } = solve(problem, { maxNodes: 2000 });
+  assert.equal([status, objective], ["optimal", 1]);
 });
 
 test("open nodes beyond the capacity come back depth first, and none is lost", () => {
