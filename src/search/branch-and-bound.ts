@@ -78,9 +78,9 @@ export class BranchAndBound<Solution extends Relaxed> {
       const isSpent = this.#budget.nodes >= this.#budget.settings.maxNodes || this.#open.isFull;
       const interruption = this.#budget.interruption() ?? (isSpent ? "iteration-limit" : undefined);
       if (interruption) return this.#conclude(interruption);
+      this.#budget.log(this.#standing());
       const ray = this.#visit(this.#current);
       if (ray) return { ...this.#conclude("unbounded"), message: ray.message, certificate: ray.certificate };
-      this.#budget.log(this.#standing());
     }
     if (this.#isClosed(this.#bound)) return this.#conclude("optimal");
     if (this.#bound === Infinity) return this.#conclude("infeasible");
