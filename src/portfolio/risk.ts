@@ -5,7 +5,16 @@ import { checkShape, dot, NONNEGATIVE, readSymmetric, total } from "../builders/
 import { InputError } from "../input-error.ts";
 import { rowNorms } from "../problem/conflict.ts";
 import { largestMagnitude } from "../problem/magnitude.ts";
-import { add, multiply, multiplyTransposedVector, multiplyVector, scale, transpose } from "../sparse/algebra.ts";
+import {
+  add,
+  mirrored,
+  multiply,
+  multiplyTransposedVector,
+  multiplyVector,
+  scale,
+  transpose,
+  upperTriangle,
+} from "../sparse/algebra.ts";
 import { wrongValue } from "../sparse/checks.ts";
 import { diagonal, identity, toCsc, zeros } from "../sparse/construct.ts";
 import type { CscMatrix } from "../sparse/csc.ts";
@@ -159,6 +168,20 @@ export function notSemidefinite({ S, F }: Risk, countsRidge: boolean): InputErro
   const ridge = countsRidge ? `, or give ridge: ${raise}` : ", since caps on risk and risk parity do not count a ridge";
   const fault = "risk must be positive semidefinite, but gives some portfolio a negative variance";
   return new InputError(`${fault}. To mend it, ${remedy}${F.cols > 0 ? "" : ridge}`);
+}
+
+const condensations: WeakMap<Risk, Risk> = new WeakMap();
+
+/** The same risk with Σ formed, if it has as many factors or periods as assets. That pays over the many solves of a search. */
+export function condensed(risk: Risk): Risk {
+  const { S, E, F } = risk;
+  if (E.rows < E.cols) return risk;
+  const known = condensations.get(risk);
+  if (known) return known;
+  const common = multiply(transpose(E), multiply(mirrored(F), E));
+  const formed = { ...risk, S: add(S, upperTriangle(common)), E: zeros(0, E.cols), F: zeros(0, 0) };
+  condensations.set(risk, formed);
+  return formed;
 }
 
 const roots: WeakMap<Risk, CscMatrix> = new WeakMap();

@@ -2,6 +2,9 @@
 import { type Formulation, formulate } from "./formulation.ts";
 import { type Aim, measureOf } from "./goals.ts";
 import { type RiskMeasure, VARIANCE } from "./measures.ts";
+import { condensed } from "./risk.ts";
+import { selectsAssets } from "./selection/positions.ts";
+import { MOST_COUPLED } from "./selection/separable.ts";
 import { hasCosts, type Terms } from "./terms.ts";
 
 export type RiskCap = "maxVolatility" | "maxTrackingError";
@@ -38,5 +41,7 @@ export function formulateWithin(terms: Terms, { measure, leavesOut }: Scope): Fo
     maxVolatility: { maxVolatility: Infinity },
     maxTrackingError: { maxTrackingError: Infinity },
   };
-  return formulate(Object.assign({}, terms, ...leavesOut.map((part) => without[part])), measure);
+  // A larger Σ, once formed, would hide its diagonal part from the search.
+  const risk = selectsAssets(terms) && terms.lower.length <= MOST_COUPLED ? condensed(terms.risk) : terms.risk;
+  return formulate(Object.assign({ ...terms, risk }, ...leavesOut.map((part) => without[part])), measure);
 }

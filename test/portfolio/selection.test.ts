@@ -5,6 +5,9 @@ import { Random } from "../../bench/families/random.ts";
 import { SELECTION_LIMITS, SELECTION_POINTS } from "../../bench/problems/selection-points.ts";
 import { orLibraryMandate, readOrLibrary } from "../../bench/problems/warm-start-cases.ts";
 import { Portfolio } from "../../src/portfolio/index.ts";
+import { separablePart } from "../../src/portfolio/selection/separable.ts";
+import { upperTriangle } from "../../src/sparse/algebra.ts";
+import { toCsc } from "../../src/sparse/construct.ts";
 import { testWithSharedData } from "../support/shared-data.ts";
 import { assertClose, assertRefused, history, sum } from "./support.ts";
 
@@ -139,6 +142,17 @@ test("the frontier keeps the limits, even where its searches are cut short", () 
       maxNodes === Infinity,
     );
   }
+});
+
+test("a long history, or cash among the assets, keeps the perspective bound", () => {
+  const { returns } = history(30, 200);
+  const solveWith = (mandate) => new Portfolio({ ...MANDATE, maxAssets: 6, ...mandate }).solve();
+  const [given, sampled] = [solveWith({}), solveWith({ risk: { returns } })];
+  assertClose(sampled.weights, given.weights);
+  assert.ok(sampled.search.nodes <= 1.5 * given.search.nodes, `${sampled.search.nodes} and ${given.search.nodes}`);
+  const withCash = toCsc([...covariance.map((row) => [...row, 0]), new Array(31).fill(0)]);
+  const curvatures = separablePart(upperTriangle(withCash), new Float64Array(31).fill(1));
+  assert.equal(Array.from(curvatures, Math.sign), [...new Array(30).fill(1), 0]);
 });
 
 test("a floor that binds has its price, and an asset that is left out has none", () => {

@@ -4,7 +4,7 @@ import { largestMagnitude } from "../../problem/magnitude.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
 
 /** A sweep takes n³ operations. */
-const MOST_COUPLED: number = 400;
+export const MOST_COUPLED: number = 400;
 const SWEEPS: number = 4;
 /** ω in the last sweep, for no weight and for the largest. It doubles from sweep to sweep, so that no asset takes all the room first. */
 const [LEAST_OMEGA, MOST_OMEGA]: number[] = [0.3, 10];
@@ -48,10 +48,14 @@ export function separablePart(Q: CscMatrix, weights: Float64Array): Float64Array
   forEachEntry(Q, (i, j, value) => {
     if (j < n) M[i][j] = M[j][i] = value;
   });
+  // An asset with no risk, such as cash, shares no entry with the others and keeps d = 0.
+  const isRisky = M.map((row, j) => row[j] > 0);
+  for (let j = 0; j < n; j++) M[j][j] ||= 1;
   if (!invertNegated(M)) return d;
   const largest = largestMagnitude(weights) || 1;
   for (let sweep = 1; sweep <= SWEEPS; sweep++) {
     for (let j = 0; j < n; j++) {
+      if (!isRisky[j]) continue;
       const omega = (LEAST_OMEGA + (MOST_OMEGA * Math.abs(weights[j])) / largest) * 2 ** (sweep - SWEEPS);
       // dⱼ can rise by 1 / (Q − D)⁻¹ⱼⱼ before the rest is singular. M follows by Sherman and Morrison's formula.
       const rise = (omega / (1 + omega)) * (d[j] - 1 / M[j][j]) - d[j];
