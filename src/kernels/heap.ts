@@ -27,7 +27,10 @@ function refuse(bytes: number): never {
 
 /** The system grants any address space, and kills the process once it touches more pages than are free. */
 function isFree(bytes: number): boolean {
-  return bytes < CHECKED_BYTES || bytes <= (globalThis.process?.availableMemory?.() || Infinity);
+  if (bytes < CHECKED_BYTES) return true;
+  const available = globalThis.process?.availableMemory?.() ?? Infinity;
+  // Node gives 0 over a container's limit, and also where it cannot read the limit. Only then is the limit 0 as well.
+  return available > 0 ? bytes <= available : !process.constrainedMemory?.();
 }
 
 function plainHeap<Contents>(bytes: number, layout: Layout<Contents>): Heap<Contents> {

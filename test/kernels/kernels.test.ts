@@ -56,6 +56,19 @@ test("a heap larger than the free memory is refused, on both kernels", () => {
   }
 });
 
+test("no free memory is believed within a limit, but not where Node cannot read the limit", () => {
+  const { availableMemory, constrainedMemory } = process;
+  const large = () => allocate("js", 1, (heap) => heap.workDoubles(6e8 / 8));
+  try {
+    Object.assign(process, { availableMemory: () => 0, constrainedMemory: () => 2e9 });
+    assert.throws(large, /0\.6 GB of memory/);
+    process.constrainedMemory = () => 0;
+    assert.is(large().kernel, "js");
+  } finally {
+    Object.assign(process, { availableMemory, constrainedMemory });
+  }
+});
+
 test("a heap too large for WebAssembly runs on the TypeScript kernels", () => {
   const { kernel, kernels, contents } = allocate("auto", 1, (heap) => heap.doubles(2 ** 29 + 8));
   contents[2 ** 29 + 7] = -3;

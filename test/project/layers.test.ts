@@ -23,7 +23,7 @@ const LAYERS = [
 const HOST_USES = {
   "src/kernels/workers.ts": ["process.getBuiltinModule", "node:worker_threads", "node:os"],
   "src/kernels/webassembly.ts": ["process.getBuiltinModule", "node:buffer", "Buffer.from"],
-  "src/kernels/heap.ts": ["process.availableMemory"],
+  "src/kernels/heap.ts": ["process.availableMemory", "process.constrainedMemory"],
   "src/ipm/termination/log.ts": ["console.error"],
   "src/search/budget.ts": ["console.error"],
   "src/parallel/host.ts": ["process.versions", "process.getBuiltinModule", "node:worker_threads", "node:os", "node:fs"],
