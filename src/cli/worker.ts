@@ -50,10 +50,11 @@ async function work(operands: string[], flags: FlagValues): Promise<ExitCode> {
   // Buffers from Redis count against a small heap, which V8 would otherwise collect whole after every few jobs.
   setFlagsFromString("--heap-growing-percent=1000");
   const signalled = nextStopSignal();
-  const stop = await serve({ ...options, version: packageVersion(), log: printError });
+  // Starting waits for a Redis that takes no writes, and a signal must end that too.
+  const stop = await Promise.race([serve({ ...options, version: packageVersion(), log: printError }), signalled]);
   await signalled;
   printError("finishing the work in hand");
-  await stop();
+  await stop?.();
   // If Redis was away, BullMQ still has timers, and a thread may still be solving.
   process.exit(ExitCode.success);
 }

@@ -15,8 +15,10 @@ export interface Source {
 /** Problems on their way to a worker. */
 export interface Consignment extends Shipment {
   indices: number[];
-  /** How often these problems have been in a job that ended without an answer. */
-  losses: number;
+  /** How often a worker has died with these problems. */
+  deaths: number;
+  /** How often their job has ended without an answer for another reason. */
+  setbacks: number;
   /** Set once a worker has begun on it with nothing else in hand. */
   hasRunAlone?: boolean;
 }
@@ -30,8 +32,8 @@ const OVERHEAD_BYTES: number = 2000;
 /** Until the first answer: some ten times the usual. */
 const FIRST_SECONDS_PER_BYTE: number = 1e-6;
 
-/** After one loss a problem goes in a group of its own, and after this many it has a worker to itself. */
-const LOSSES_BEFORE_ISOLATION: number = 2;
+/** After one death a problem goes in a group of its own, and after this many it has a worker to itself. */
+const DEATHS_BEFORE_ISOLATION: number = 2;
 
 function weightOf({ size }: Packed): number {
   return size + OVERHEAD_BYTES;
@@ -78,7 +80,7 @@ export class Backlog {
       }
     }
     if (!this.terms || problems.length === 0) return undefined;
-    return { group: this.groups++, terms: this.terms, problems, indices, losses: 0, isAlone: false };
+    return { group: this.groups++, terms: this.terms, problems, indices, deaths: 0, setbacks: 0, isAlone: false };
   }
 
   /** Learns from how long a group took. */
@@ -87,15 +89,22 @@ export class Backlog {
     this.timed = { seconds: this.timed.seconds / 2 + seconds, weight: this.timed.weight / 2 + weight };
   }
 
-  private repeatOne(from: Consignment, at: number, changes: Partial<Consignment>): void {
-    const one = { problems: [from.problems[at]], indices: [from.indices[at]] };
-    this.repeats.push({ ...from, ...one, ...changes, hasRunAlone: false, group: this.groups++ });
+  private repeat(from: Consignment, changes: Partial<Consignment>): void {
+    this.repeats.push({ ...from, ...changes, hasRunAlone: false, group: this.groups++ });
   }
 
-  repeatLost(lost: Consignment): void {
-    const losses = lost.losses + 1;
+  private repeatOne(from: Consignment, at: number, changes: Partial<Consignment>): void {
+    this.repeat(from, { problems: [from.problems[at]], indices: [from.indices[at]], ...changes });
+  }
+
+  repeatAfterSetback(lost: Consignment): void {
+    this.repeat(lost, { setbacks: lost.setbacks + 1 });
+  }
+
+  repeatAfterDeath(lost: Consignment): void {
+    const deaths = lost.deaths + 1;
     for (const at of lost.indices.keys()) {
-      this.repeatOne(lost, at, { losses, isAlone: losses >= LOSSES_BEFORE_ISOLATION });
+      this.repeatOne(lost, at, { deaths, isAlone: deaths >= DEATHS_BEFORE_ISOLATION });
     }
   }
 

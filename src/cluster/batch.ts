@@ -18,6 +18,12 @@ const GROUPS_PER_SLOT: number = 2;
 const AUDIT_MILLISECONDS: number = 1000;
 /** Packing pauses after this long, so that workers get the first groups while later ones are made. */
 const PACKING_MILLISECONDS: number = 20;
+/** A restart of Redis can cost a group two jobs: one is lost, and the next finds its shared parts gone. */
+const MOST_SETBACKS: number = 3;
+/** For a problem that is never seen to begin alone, and so is never proved to be at fault. */
+const MOST_DEATHS: number = 10;
+/** BullMQ's reason for failing a job whose worker fell silent. */
+const STALLED: RegExp = /stalled more than/;
 
 function termsOf({ redis, patience, workers, onProgress, signal, ...settings }: ClusterSettings): Terms {
   const { onIteration, threads = 1, ...common } = settings;
@@ -139,12 +145,22 @@ export class Batch {
     if (this.done === this.results.length) return;
     const slots = this.workforce.countSlots(workers);
     this.window = Math.min(GROUPS_PER_SLOT * slots, this.settings.workers ?? Infinity);
-    const lost = ended.flatMap((group) => this.awaited.get(group) ?? []);
-    if (lost.length > 0) await this.channel.takeStock();
-    for (const consignment of lost) {
-      this.settle(consignment);
-      if (!consignment.hasRunAlone) this.backlog.repeatLost(consignment);
-      else this.failAll(consignment, new ClusterError("the worker died each time that it had this problem"));
+    if (ended.some(({ group }) => this.awaited.has(group))) await this.channel.takeStock();
+    for (const { group, reason } of ended) {
+      const lost = this.awaited.get(group);
+      if (lost) this.recover(lost, reason);
     }
+  }
+
+  /** A death may be the fault of one problem. Any other loss that keeps recurring is the cluster's, and ends the batch. */
+  private recover(lost: Consignment, reason: string): void {
+    this.settle(lost);
+    if (STALLED.test(reason)) {
+      if (!lost.hasRunAlone && lost.deaths < MOST_DEATHS) this.backlog.repeatAfterDeath(lost);
+      else this.failAll(lost, new ClusterError("the worker died each time that it had this problem"));
+    } else if (lost.setbacks < MOST_SETBACKS) this.backlog.repeatAfterSetback(lost);
+    else if (reason) throw new ClusterError(`the workers keep failing a job: ${reason}`);
+    else
+      throw new ClusterError("jobs keep vanishing, as when Redis is full and its maxmemory-policy is not noeviction");
   }
 }

@@ -3,16 +3,15 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import type { Address } from "./address.ts";
 import { ClusterError } from "./cluster-error.ts";
 import { encode } from "./codec.ts";
-import { type Connection, type Libraries, reasonOf } from "./connection.ts";
+import type { Connection, Libraries } from "./connection.ts";
 import { VERSION } from "./generated/version.ts";
 import type { Packed } from "./packer.ts";
 import { PartLedger } from "./part-ledger.ts";
 import type { Part } from "./parts.ts";
-import { answersKey, inputKey, type JobData, LEASE_SECONDS, PREFIX, queueName } from "./protocol.ts";
-import { clearQueueKeys, renewQueueKeys } from "./queue-keys.ts";
+import { answersKey, editionOf, inputKey, type JobData, LEASE_SECONDS, PREFIX, queueName } from "./protocol.ts";
+import { clearQueueKeys, renewJobs, renewQueueKeys } from "./queue-keys.ts";
 import { listMembers, type Member } from "./roster.ts";
 
 export interface Shipment {
@@ -20,6 +19,12 @@ export interface Shipment {
   terms: Packed;
   problems: Packed[];
   isAlone: boolean;
+}
+
+export interface Ending {
+  group: number;
+  /** Why its job failed. Empty if it completed, or if Redis lost it. */
+  reason: string;
 }
 
 /** The longest that a read waits, and so delays an abort. */
@@ -38,7 +43,6 @@ export class Channel {
   private readonly answers: string = answersKey(this.batch);
   private readonly connection: Connection;
   private readonly redis: Redis;
-  private readonly address: Address;
   private readonly queue: Queue<JobData>;
   private readonly ledger: PartLedger = new PartLedger();
   /** The groups whose jobs may still exist. */
@@ -46,16 +50,17 @@ export class Channel {
   /** Fields of the hash, to delete with the next shipments. */
   private settled: string[] = [];
 
-  constructor({ Queue }: Libraries, connection: Connection, address: Address) {
+  constructor({ Queue }: Libraries, connection: Connection) {
     const { redis } = connection;
     this.connection = connection;
     this.redis = redis;
-    this.address = address;
     this.queue = new Queue(queueName(VERSION), {
       connection: redis,
       prefix: PREFIX,
       streams: { events: { maxLen: KEPT_EVENTS } },
-      defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+      skipVersionCheck: true,
+      // A failed job stays until `renew` has read why.
+      defaultJobOptions: { removeOnComplete: true, removeOnFail: false },
     });
     // The connection keeps its own account of these.
     this.queue.on("error", () => {});
@@ -69,13 +74,8 @@ export class Channel {
     try {
       return await replies;
     } catch (error) {
-      throw new ClusterError(`Redis at ${this.address.label} refused a command: ${reasonOf(error, this.address)}`);
+      throw new ClusterError(await this.connection.describeRefusal(error));
     }
-  }
-
-  /** Returns whether the job exists. */
-  private async renewJob(group: number): Promise<boolean> {
-    return (await this.redis.expire(this.queue.toKey(this.jobId(group)), LEASE_SECONDS)) === 1;
   }
 
   private async ship(shipment: Shipment): Promise<void> {
@@ -94,7 +94,7 @@ export class Channel {
       this.redis.expire(this.input, LEASE_SECONDS),
       this.queue.add("solve", job, { jobId: this.jobId(group) }),
     ]);
-    await this.renewJob(group);
+    await this.redis.expire(this.queue.toKey(this.jobId(group)), LEASE_SECONDS);
   }
 
   /** Queues these groups, and then deletes what neither they nor any other needs. */
@@ -123,18 +123,22 @@ export class Channel {
   }
 
   /** Extends the life of every key. Returns the groups whose jobs have ended since the last call, well or badly. */
-  async renew(): Promise<number[]> {
+  async renew(): Promise<Ending[]> {
     const groups = [...this.queued];
-    const [exists] = await this.ask(
+    const [reasons] = await this.ask(
       Promise.all([
-        Promise.all(groups.map((group) => this.renewJob(group))),
+        renewJobs(
+          this.redis,
+          this.queue,
+          groups.map((group) => this.jobId(group)),
+        ),
         this.redis.expire(this.input, LEASE_SECONDS),
         this.redis.expire(this.answers, LEASE_SECONDS),
         renewQueueKeys(this.redis, this.queue),
       ]),
     );
-    const ended = groups.filter((_, at) => !exists[at]);
-    for (const group of ended) this.queued.delete(group);
+    const ended = reasons.flatMap((reason, at) => (reason === null ? [] : [{ group: groups[at], reason }]));
+    for (const { group } of ended) this.queued.delete(group);
     return ended;
   }
 
@@ -157,7 +161,7 @@ export class Channel {
       await Promise.all([...this.queued].map(remove));
       if (this.queued.size > 0) await sleep(REMOVAL_RETRY_MILLISECONDS);
     }
-    const hasWorkers = (await this.listWorkers()).some(({ version }) => version === VERSION);
+    const hasWorkers = (await this.listWorkers()).some(({ edition }) => edition === editionOf(VERSION));
     await Promise.all([renewQueueKeys(this.redis, this.queue), clearQueueKeys(this.redis, this.queue, hasWorkers)]);
   }
 }

@@ -4,15 +4,18 @@ import { watchSignal } from "../parallel/abort.ts";
 import type { Host } from "../parallel/host.ts";
 import type { Request } from "../parallel/messages.ts";
 import { submit } from "../parallel/pool.ts";
+import { ClusterError } from "./cluster-error.ts";
 import { encode } from "./codec.ts";
 import type { Connection } from "./connection.ts";
 import { Fetcher } from "./fetcher.ts";
 import { Gate } from "./gate.ts";
 import { type Answer, answersKey, BEGUN, inputKey, type JobData, LEASE_SECONDS } from "./protocol.ts";
 import { readJobData } from "./readers.ts";
+import { untilAborted } from "./waiting.ts";
 
 /** How often a running job asks whether it is still wanted. */
 const WATCH_MILLISECONDS: number = 250;
+const UNWANTED: symbol = Symbol("unwanted");
 
 /** A batch that has ended must not get its stream back. */
 const POST_IF_WANTED: string = `
@@ -53,12 +56,14 @@ function encodeAnswers(answers: Answer[], seconds: number): Buffer {
 export class JobRunner {
   private readonly connection: Connection;
   private readonly host: Host;
+  private readonly lockSeconds: number;
   private readonly gate: Gate = new Gate();
   private readonly fetcher: Fetcher;
 
-  constructor(connection: Connection, host: Host) {
+  constructor(connection: Connection, host: Host, lockSeconds: number) {
     this.connection = connection;
     this.host = host;
+    this.lockSeconds = lockSeconds;
     this.fetcher = new Fetcher(connection.redis);
   }
 
@@ -66,22 +71,33 @@ export class JobRunner {
   async run(data: unknown): Promise<void> {
     const job = readJobData(data);
     const dropping = new AbortController();
-    const dropIfUnwanted = async (): Promise<void> => {
-      const { redis } = this.connection;
-      if (redis.status === "ready" && !(await redis.hexists(inputKey(job.batch), String(job.group)))) dropping.abort();
-    };
-    const timer = setInterval(() => dropIfUnwanted().catch(() => {}), WATCH_MILLISECONDS);
+    const timer = setInterval(() => this.watch(job, dropping).catch(() => {}), WATCH_MILLISECONDS);
+    const { signal } = dropping;
     try {
-      await this.gate.run(job.isAlone, () => this.answer(job, dropping.signal));
+      await this.gate.run(job.isAlone, () => untilAborted(this.answer(job, signal), signal));
+    } catch (error) {
+      if (error !== UNWANTED) throw error;
     } finally {
       clearInterval(timer);
     }
   }
 
+  /** Resolves when the jobs now in hand have ended. */
+  finish(): Promise<void> {
+    return this.gate.run(true, async () => {});
+  }
+
+  /** Once Redis has been away for the life of a lock, a job is no longer this worker's to finish. */
+  private async watch({ batch, group }: JobData, dropping: AbortController): Promise<void> {
+    const { redis, secondsLost } = this.connection;
+    if (secondsLost > this.lockSeconds) dropping.abort(new ClusterError(this.connection.describeLoss()));
+    else if (secondsLost === 0 && !(await redis.hexists(inputKey(batch), String(group)))) dropping.abort(UNWANTED);
+  }
+
   private async answer(job: JobData, signal: AbortSignal): Promise<void> {
+    if (job.isAlone) await this.post(job, BEGUN, signal);
     const requests = await this.fetcher.fetchRequests(job);
     if (!requests) return;
-    if (job.isAlone) await this.post(job, BEGUN);
     const started = performance.now();
     const answers: Answer[] = [];
     for (const request of requests) {
@@ -89,11 +105,11 @@ export class JobRunner {
       if (!answer) return;
       answers.push(answer);
     }
-    await this.post(job, encodeAnswers(answers, (performance.now() - started) / 1000));
+    await this.post(job, encodeAnswers(answers, (performance.now() - started) / 1000), signal);
   }
 
-  private post({ batch, group }: JobData, bytes: Buffer): Promise<unknown> {
+  private post({ batch, group }: JobData, bytes: Buffer, signal: AbortSignal): Promise<unknown> {
     const args = [POST_IF_WANTED, "2", inputKey(batch), answersKey(batch), String(group), bytes];
-    return this.connection.sendUncopied("eval", args);
+    return this.connection.sendUncopied("eval", args, signal);
   }
 }

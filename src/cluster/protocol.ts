@@ -43,10 +43,19 @@ export const BEGUN: Buffer = Buffer.alloc(0);
 export const PREFIX: string = "sparse-qp";
 /** How long a key outlives the last process that cared for it. */
 export const LEASE_SECONDS: number = 120;
+/** Never set. Deleting it shows that a server takes writes, even when it is full. */
+export const PROBE_KEY: string = `${PREFIX}:probe`;
+/** Rises with any change to what travels. A test holds the digest of a sample beside it. */
+export const WIRE_FORMAT: number = 2;
 
-/** Each version has its own queue, so that two can share a Redis during an upgrade. */
+/** A caller and a worker must be of the same edition. */
+export function editionOf(version: string): string {
+  return `${version}+wire.${WIRE_FORMAT}`;
+}
+
+/** Each edition has its own queue, so that two can share a Redis during an upgrade. */
 export function queueName(version: string): string {
-  return `v${version}`;
+  return `v${editionOf(version)}`;
 }
 
 export function inputKey(batch: string): string {

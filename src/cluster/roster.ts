@@ -3,10 +3,12 @@ import type { Redis } from "ioredis";
 import { PREFIX } from "./protocol.ts";
 
 export interface Member {
-  version: string;
+  edition: string;
   /** How many problems it solves at once. */
   slots: number;
   id: string;
+  /** Why it cannot take jobs at present. */
+  trouble?: string | undefined;
 }
 
 const ROSTER: string = `${PREFIX}:workers`;
@@ -19,9 +21,9 @@ redis.call("ZADD", KEYS[1], now + ${LISTED_SECONDS}, ARGV[1])
 redis.call("EXPIRE", KEYS[1], ${LISTED_SECONDS})`;
 const LIST: string = `return redis.call("ZRANGEBYSCORE", KEYS[1], redis.call("TIME")[1], "+inf")`;
 
-/** Every version must be able to read this. */
-function format({ version, slots, id }: Member): string {
-  return `${version} ${slots} ${id}`;
+/** Every edition must be able to read this. */
+function format({ edition, slots, id, trouble }: Member): string {
+  return `${edition} ${slots} ${id}${trouble ? ` ${trouble}` : ""}`;
 }
 
 /** To be repeated each second. */
@@ -36,7 +38,7 @@ export function withdraw(redis: Redis, member: Member): Promise<unknown> {
 export async function listMembers(redis: Redis): Promise<Member[]> {
   const lines = (await redis.eval(LIST, 1, ROSTER)) as string[];
   return lines.flatMap((line): Member[] => {
-    const [, version, slots, id] = /^([\w.+-]+) ([1-9]\d{0,4}) (\S+)/.exec(line) ?? [];
-    return id ? [{ version, slots: Number(slots), id }] : [];
+    const [, edition, slots, id, trouble] = /^([\w.+-]+) ([1-9]\d{0,4}) (\S+)(?: (.+))?/.exec(line) ?? [];
+    return id ? [{ edition, slots: Number(slots), id, trouble }] : [];
   });
 }

@@ -33,7 +33,7 @@ export async function runBatch(source: Source, settings: ClusterSettings): Promi
   try {
     signal?.throwIfAborted();
     await untilAborted(connection.open(), ending.signal);
-    const channel = new Channel(libraries, connection, address);
+    const channel = new Channel(libraries, connection);
     const workforce = new Workforce(address.label, patience);
     const running = new Batch(source, { ...settings, signal: ending.signal }, channel, workforce).run();
     const clear = (): Promise<void> => channel.clear();

@@ -1,14 +1,16 @@
 // A worker's life: it takes jobs from BullMQ and keeps itself on the roster, until it is told to stop.
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Worker } from "bullmq";
+import type { Job, Processor, Worker, WorkerOptions } from "bullmq";
 import { loadHost } from "../parallel/host.ts";
 import { readAddress } from "./address.ts";
-import { Connection, loadLibraries, reasonOf } from "./connection.ts";
+import { Connection, type Libraries, loadLibraries } from "./connection.ts";
 import { JobRunner } from "./job-runner.ts";
-import { PREFIX, queueName } from "./protocol.ts";
+import { editionOf, PREFIX, queueName } from "./protocol.ts";
 import { clearQueueKeys, renewQueueKeys } from "./queue-keys.ts";
+import { reasonOf } from "./refusal.ts";
 import { announce, listMembers, type Member, withdraw } from "./roster.ts";
+import { Troubles } from "./troubles.ts";
 import { atMost } from "./waiting.ts";
 
 export interface ServeOptions {
@@ -26,7 +28,9 @@ const HEARTBEAT_MILLISECONDS: number = 1000;
 const CHECKS_PER_LOCK: number = 5;
 /** After one worker's search for lapses, no other searches for as long as its period. */
 const LONGEST_CHECK_MILLISECONDS: number = 2000;
-const FAREWELL_SECONDS: number = 2;
+const RETRY_MILLISECONDS: number = 1000;
+/** The longest wait for Redis at each step of stopping. */
+const FAREWELL_SECONDS: number = 1;
 
 /** Returns a function that finishes the jobs in hand, and then lets go of Redis. */
 export async function serve(options: ServeOptions): Promise<() => Promise<void>> {
@@ -34,7 +38,7 @@ export async function serve(options: ServeOptions): Promise<() => Promise<void>>
   const address = readAddress(redis);
   const [libraries, host] = await Promise.all([loadLibraries(), loadHost()]);
   // Two, so that the renewal of a lock never waits behind a large matrix.
-  const [control, data] = [new Connection(libraries, address), new Connection(libraries, address)];
+  const [control, data] = [new Connection(libraries, address, log), new Connection(libraries, address)];
   const disconnect = (): void => [control, data].forEach((connection) => void connection.close());
   try {
     await Promise.all([control.open(), data.open()]);
@@ -43,34 +47,66 @@ export async function serve(options: ServeOptions): Promise<() => Promise<void>>
     throw error;
   }
 
-  const member: Member = { version, slots: Math.min(workers, host.cores), id: randomUUID() };
-  const runner = new JobRunner(data, host);
-  const worker = new libraries.Worker(queueName(version), (job) => runner.run(job.data), {
+  const member: Member = { edition: editionOf(version), slots: Math.min(workers, host.cores), id: randomUUID() };
+  const runner = new JobRunner(data, host, lockSeconds);
+  const troubles = new Troubles(log);
+  const explain = async (error: unknown): Promise<string> =>
+    (error as Error).name === "ReplyError" ? control.describeRefusal(error) : reasonOf(error, address);
+  const report = async (error: Error): Promise<void> => {
+    // The connection tells of its own loss once, and not at each attempt to mend it.
+    if (!("syscall" in error) && control.secondsLost === 0) troubles.report(await explain(error));
+  };
+  // The message of a job's failure is what its caller reads.
+  const runJob = (job: Job): Promise<void> =>
+    runner.run(job.data).catch(async (error) => Promise.reject(new Error(await explain(error))));
+  const worker = new (withPauses(libraries))(queueName(version), runJob, {
     connection: control.redis,
     prefix: PREFIX,
     concurrency: member.slots,
+    autorun: false,
+    skipVersionCheck: true,
     ...lockOptions(lockSeconds),
   });
-  const report = (error: unknown): void => log(reasonOf(error, address));
   // BullMQ makes its list of active jobs anew, without a lease, whenever it has been empty.
   worker.on("active", () => renewQueueKeys(control.redis, worker).catch(report));
-  worker.on("failed", (job, error) => log(`dropped job ${job?.id}: ${reasonOf(error, address)}`));
-  // A lost connection is told once, and not at each attempt to mend it.
-  worker.on("error", (error) => "syscall" in error || control.secondsLost > 0 || report(error));
-  logOutages(control, log);
-  const endHeartbeat = await startHeartbeat(control, worker, member, report);
+  worker.on("failed", (job, error) => troubles.logOnce(`dropped job ${job?.id}: ${error.message}`));
+  worker.on("error", report);
+  await worker.waitUntilReady();
+  const endHeartbeat = await startHeartbeat(() => {
+    const entry = { ...member, trouble: troubles.current };
+    return Promise.all([announce(control.redis, entry), renewQueueKeys(control.redis, worker)]).catch(report);
+  });
+  worker.run().catch(report);
   log(`version ${version} serves ${address.label}, solving ${member.slots} at a time`);
 
   return async (): Promise<void> => {
-    await closeUnlessCutOff(worker, control, lockSeconds);
+    // Closing ends with the jobs in hand, unless Redis is away or refuses.
+    const closing = worker.close();
+    await atMost(FAREWELL_SECONDS, closing);
+    await runner.finish();
+    await atMost(FAREWELL_SECONDS, closing);
     endHeartbeat();
     await atMost(FAREWELL_SECONDS, leave(control, worker, member));
     disconnect();
   };
 }
 
-/** A job whose lock lapses is removed, not retried: only its caller can split it, to find the problem at fault. */
-function lockOptions(lockSeconds: number): Partial<Omit<Worker["opts"], "connection">> {
+/** When Redis refuses to hand it a job, BullMQ's own worker asks again at once. */
+function withPauses({ Worker }: Libraries): new (name: string, run: Processor, options: WorkerOptions) => Worker {
+  return class extends Worker {
+    protected override async moveToActive(...args: [token: string, name?: string]): Promise<Job> {
+      try {
+        return await super.moveToActive(...args);
+      } catch (error) {
+        await sleep(RETRY_MILLISECONDS);
+        throw error;
+      }
+    }
+  };
+}
+
+/** A job whose lock lapses fails, and is not retried: only its caller can split it, to find the problem at fault. */
+function lockOptions(lockSeconds: number): Partial<Omit<WorkerOptions, "connection">> {
   const period = Math.ceil(Math.min((1000 * lockSeconds) / CHECKS_PER_LOCK, LONGEST_CHECK_MILLISECONDS));
   return {
     lockDuration: Math.ceil(1000 * lockSeconds),
@@ -83,46 +119,21 @@ function lockOptions(lockSeconds: number): Partial<Omit<Worker["opts"], "connect
   };
 }
 
-function logOutages(connection: Connection, log: ServeOptions["log"]): void {
-  connection.redis.once("reconnecting", () => {
-    log(`${connection.describeLoss()}; trying again`);
-    connection.redis.once("ready", () => {
-      log("connected again");
-      logOutages(connection, log);
-    });
-  });
-}
-
-async function startHeartbeat(
-  { redis }: Connection,
-  worker: Worker,
-  member: Member,
-  report: (error: unknown) => void,
-): Promise<() => void> {
+/** Resolves after the first beat, to a function that ends them. None begins while the last awaits its reply. */
+async function startHeartbeat(beat: () => Promise<unknown>): Promise<() => void> {
   let isBeating = false;
-  const beat = async (): Promise<void> => {
+  await beat();
+  const timer = setInterval(async () => {
     if (isBeating) return;
     isBeating = true;
-    await Promise.all([announce(redis, member), renewQueueKeys(redis, worker)]).catch(report);
+    await beat();
     isBeating = false;
-  };
-  await worker.waitUntilReady();
-  await beat();
-  const timer = setInterval(beat, HEARTBEAT_MILLISECONDS);
+  }, HEARTBEAT_MILLISECONDS);
   return () => clearInterval(timer);
-}
-
-/** Once Redis has been away for the life of a lock, the jobs in hand are no longer this worker's to finish. */
-async function closeUnlessCutOff(worker: Worker, connection: Connection, lockSeconds: number): Promise<void> {
-  let isClosed = false;
-  const closing = worker.close().finally(() => (isClosed = true));
-  while (!isClosed && connection.secondsLost < lockSeconds) {
-    await Promise.race([closing, sleep(HEARTBEAT_MILLISECONDS)]);
-  }
 }
 
 async function leave({ redis }: Connection, worker: Worker, member: Member): Promise<void> {
   await Promise.all([withdraw(redis, member), renewQueueKeys(redis, worker)]);
-  const hasWorkers = (await listMembers(redis)).some(({ version }) => version === member.version);
+  const hasWorkers = (await listMembers(redis)).some(({ edition }) => edition === member.edition);
   await clearQueueKeys(redis, worker, hasWorkers);
 }

@@ -1,11 +1,17 @@
 // How many problems the workers take at once, and how long to do without any.
 import { ClusterError } from "./cluster-error.ts";
 import { VERSION } from "./generated/version.ts";
+import { editionOf } from "./protocol.ts";
 import type { Member } from "./roster.ts";
 
 export const PATIENCE_SECONDS: number = 30;
 /** Enough for workers that were started together with the caller. */
 const FIRST_PATIENCE_SECONDS: number = 5;
+
+function describeVersion({ edition }: Member): string {
+  const [version] = edition.split("+");
+  return version === VERSION ? `${version} with another wire format` : version;
+}
 
 export class Workforce {
   private readonly place: string;
@@ -20,7 +26,8 @@ export class Workforce {
 
   /** Throws once there have been none for too long. */
   countSlots(members: Member[]): number {
-    const slots = members.reduce((sum, member) => sum + (member.version === VERSION ? member.slots : 0), 0);
+    const able = members.filter(({ edition, trouble }) => edition === editionOf(VERSION) && !trouble);
+    const slots = able.reduce((sum, member) => sum + member.slots, 0);
     if (slots > 0) {
       this.hasMetWorker = true;
       this.absentSince = undefined;
@@ -36,7 +43,9 @@ export class Workforce {
     if (others.length === 0) {
       return `no worker has served ${this.place} for ${seconds} s; start one with: sparse-qp worker --redis URL`;
     }
-    const versions = [...new Set(others.map(({ version }) => version))].join(", ");
+    const troubled = others.find(({ edition }) => edition === editionOf(VERSION));
+    if (troubled) return `the workers cannot take jobs: ${troubled.trouble}`;
+    const versions = [...new Set(others.map(describeVersion))].join(", ");
     return `the workers of ${this.place} run sparse-qp ${versions}, but this is version ${VERSION}; they must match`;
   }
 }

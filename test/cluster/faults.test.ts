@@ -113,10 +113,4 @@ testSite("a batch gives up on a Redis that stays away, and a worker can still be
   for (const key of keys) assert.is.not(await site.client.ttl(key), -1, `${key} of an abandoned batch never expires`);
 });
 
-testSite("a full Redis is named as the cause", async (site) => {
-  await site.worker();
-  await site.client.config("SET", "maxmemory", 1);
-  assert.match((await rejection(solveMany(portfolios(1), { redis: site.redis }))).message, /refused a command: OOM/);
-});
-
 test.run();

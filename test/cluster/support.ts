@@ -38,12 +38,12 @@ export async function until(condition) {
   }
 }
 
-/** Stands between clients and Redis. It can cut their connections, refuse new ones, or swallow what they send. */
+/** Stands between clients and Redis. It can cut connections, refuse or redirect new ones, or swallow what they send. */
 async function startRelay(port) {
   const sockets = new Set();
   const server = createServer((client) => {
     if (relay.isDown) return client.destroy();
-    const upstream = connect(port, "127.0.0.1");
+    const upstream = connect(relay.port, "127.0.0.1");
     for (const [from, to] of [
       [client, upstream],
       [upstream, client],
@@ -55,6 +55,7 @@ async function startRelay(port) {
   await once(server, "listening");
   const relay = {
     url: `redis://127.0.0.1:${server.address().port}`,
+    port,
     isDown: false,
     cut: () => [...sockets].map((socket) => socket.destroy()),
     silence: () => [...sockets].map((socket) => socket.unpipe().resume()),

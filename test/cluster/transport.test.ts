@@ -1,6 +1,7 @@
 // The pieces that need no Redis.
 
 import { deepStrictEqual } from "node:assert";
+import { createHash } from "node:crypto";
 import { setImmediate as turn } from "node:timers/promises";
 import fc from "fast-check";
 import { test } from "uvu";
@@ -13,6 +14,7 @@ import { Gate } from "../../src/cluster/gate.ts";
 import { Packer } from "../../src/cluster/packer.ts";
 import { PartLedger } from "../../src/cluster/part-ledger.ts";
 import { fromPart } from "../../src/cluster/parts.ts";
+import { WIRE_FORMAT } from "../../src/cluster/protocol.ts";
 import { readGroupAnswer } from "../../src/cluster/readers.ts";
 import { InputError } from "../../src/index.ts";
 import { range } from "../support/planted.ts";
@@ -143,6 +145,32 @@ test("a part goes when its problems are done, unless it was shared and there is 
   for (const each of uses) ledger.release(each);
   assert.equal(ledger.sweep(), ["own", "huge"]);
   assert.equal([ledger.hold(shared), ledger.hold(own)], [false, true]);
+});
+
+test("a part stays for as long as any problem holds it", () => {
+  const ledger = new PartLedger();
+  const [small, huge] = [10, 1e9].map((length) => ({ name: `d${length}`, bytes: { length } }));
+  const cases = [
+    ["hold", "release", "hold"],
+    ["hold", "hold", "release"],
+    ["hold", "hold", "release", "release", "hold"],
+  ];
+  for (const steps of cases) {
+    for (const part of [small, huge]) for (const step of steps) ledger[step](part);
+    assert.equal(ledger.sweep(), [], steps.join());
+    for (const part of [small, huge]) ledger.release(part);
+    assert.ok(ledger.sweep().includes(huge.name));
+  }
+});
+
+test("what travels is that of the wire format's number: a new digest needs a new number", () => {
+  const ints = [1, 300, 70_000].map((step) => Int32Array.from(range(200), (at) => at * step));
+  const doubles = [2000, 7].map((period) => Float64Array.from(range(2000), (at) => (at % period) / 3));
+  const sample = { ints, doubles, list: range(200), names: range(200, String), small: [0.5, undefined, -0, true] };
+  const { value, parts } = new Packer().pack({ ...sample, short: [Int32Array.of(1), Float64Array.of(1), [1]] });
+  const hash = createHash("sha256").update(encode(value));
+  for (const { bytes } of parts.values()) hash.update(bytes);
+  assert.equal([WIRE_FORMAT, hash.digest("hex").slice(0, 16)], [2, "4909c76e76ff55f5"]);
 });
 
 test("work that must be alone waits for what came before, and holds up what comes after", async () => {
