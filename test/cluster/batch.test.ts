@@ -129,6 +129,18 @@ withCluster("cones and quadratic rows travel both ways, here as in sparse-qp/par
   assert.match(refused.message, "warmStart.coneDuals must have length 3");
 });
 
+withCluster("integers, the limits of a search and its report travel too", async () => {
+  const knapsack = { c: [-5, -4, -3], A: [[2, 3, 1.5]], rowUpper: 4, lower: 0, upper: 1, integers: [0, 1, 2] };
+  const halves = new Float64Array(200).fill(0.5);
+  const many = { c: halves, lower: halves, upper: 3, integers: Uint16Array.from(halves.keys()) };
+  const [small, large] = await assertAsParallel([knapsack, many, { ...many, integers: [...halves.keys()] }]);
+  assert.equal([small.objective, small.search.nodes > 1, large.objective], [-8, true, 100]);
+  for (const settings of [{ maxNodes: 0 }, { gapTolerance: 0.5 }, { onIteration: ({ search }) => search.nodes < 1 }]) {
+    const [cut] = await assertAsParallel([knapsack], settings);
+    assert.ok(cut.search.nodes < small.search.nodes);
+  }
+});
+
 withCluster("progress counts each problem once, and a dead thread costs only its own entry", async (redis) => {
   const problems = portfolios(40).with(7, KILLS_THREAD);
   const steps = [];

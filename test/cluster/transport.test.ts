@@ -17,6 +17,7 @@ import { fromPart } from "../../src/cluster/parts.ts";
 import { WIRE_FORMAT } from "../../src/cluster/protocol.ts";
 import { readGroupAnswer } from "../../src/cluster/readers.ts";
 import { InputError } from "../../src/index.ts";
+import { copySettings } from "../../src/parallel/task.ts";
 import { range } from "../support/planted.ts";
 
 const isInputError = (error) => error instanceof InputError;
@@ -169,8 +170,9 @@ test("what travels is that of the wire format's number: a new digest needs a new
   const sample = { ints, doubles, list: range(200), names: range(200, String), small: [0.5, undefined, -0, true] };
   const { value, parts } = new Packer().pack({ ...sample, short: [Int32Array.of(1), Float64Array.of(1), [1]] });
   const hash = createHash("sha256").update(encode(value));
+  hash.update(Object.keys(copySettings({})).sort().join());
   for (const { bytes } of parts.values()) hash.update(bytes);
-  assert.equal([WIRE_FORMAT, hash.digest("hex").slice(0, 16)], [2, "4909c76e76ff55f5"]);
+  assert.equal([WIRE_FORMAT, hash.digest("hex").slice(0, 16)], [2, "9103338afb0ee304"]);
 });
 
 test("work that must be alone waits for what came before, and holds up what comes after", async () => {
