@@ -19,6 +19,10 @@ for _, name in ipairs(ARGV) do
 end
 return denied`;
 
+export function isRefusal({ name }: Error): boolean {
+  return name === "ReplyError";
+}
+
 /** The words alone of an error from Redis, whose other fields may hold the arguments of AUTH. */
 export function reasonOf(error: unknown, { password }: Address): string {
   const { message, code } = error as NodeJS.ErrnoException;

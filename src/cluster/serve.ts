@@ -8,7 +8,7 @@ import { Connection, type Libraries, loadLibraries } from "./connection.ts";
 import { JobRunner } from "./job-runner.ts";
 import { editionOf, PREFIX, queueName } from "./protocol.ts";
 import { clearQueueKeys, renewQueueKeys } from "./queue-keys.ts";
-import { reasonOf } from "./refusal.ts";
+import { isRefusal, reasonOf } from "./refusal.ts";
 import { announce, listMembers, type Member, withdraw } from "./roster.ts";
 import { Troubles } from "./troubles.ts";
 import { atMost } from "./waiting.ts";
@@ -50,11 +50,13 @@ export async function serve(options: ServeOptions): Promise<() => Promise<void>>
   const member: Member = { edition: editionOf(version), slots: Math.min(workers, host.cores), id: randomUUID() };
   const runner = new JobRunner(data, host, lockSeconds);
   const troubles = new Troubles(log);
-  const explain = async (error: unknown): Promise<string> =>
-    (error as Error).name === "ReplyError" ? control.describeRefusal(error) : reasonOf(error, address);
+  const explain = async (error: Error): Promise<string> =>
+    isRefusal(error) ? control.describeRefusal(error) : reasonOf(error, address);
   const report = async (error: Error): Promise<void> => {
     // The connection tells of its own loss once, and not at each attempt to mend it.
-    if (!("syscall" in error) && control.secondsLost === 0) troubles.report(await explain(error));
+    if ("syscall" in error || control.secondsLost > 0) return;
+    if (isRefusal(error)) troubles.noteRefusal(await explain(error));
+    else troubles.logOnce(await explain(error));
   };
   // The message of a job's failure is what its caller reads.
   const runJob = (job: Job): Promise<void> =>

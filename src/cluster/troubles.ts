@@ -3,8 +3,8 @@ import { Recent } from "./recent.ts";
 
 /** A cause is logged again only after it has been absent for this long. */
 const QUIET_MILLISECONDS: number = 60_000;
-/** Whatever Redis refuses is tried again within this time, so a trouble that has not recurred is over. */
-const CURRENT_MILLISECONDS: number = 2500;
+/** BullMQ repeats a refused command within 7 s, so a refusal that has not recurred in this time is over. */
+const CURRENT_MILLISECONDS: number = 8000;
 const REMEMBERED_CAUSES: number = 100;
 
 export class Troubles {
@@ -25,8 +25,8 @@ export class Troubles {
     this.lastSeen.shrinkTo(REMEMBERED_CAUSES);
   }
 
-  /** For a fault that may keep the worker from taking jobs. */
-  report(reason: string): void {
+  /** A refusal by Redis may keep the worker from taking jobs. */
+  noteRefusal(reason: string): void {
     this.latest = { reason, at: performance.now() };
     this.logOnce(reason);
   }

@@ -74,7 +74,7 @@ testSite("a user with just the manual's commands is enough, through a death and 
   );
 });
 
-for (const command of ["rpoplpush", "bzpopmin"]) {
+for (const command of ["rpoplpush", "bzpopmin", "set"]) {
   testSite(`a worker that may not run ${command} says so once, and so does its caller`, async (site) => {
     const worker = await site.worker(["--redis", await userOf(site, "+@all", "-@dangerous", `-${command}`)]);
     const words = new RegExp(`must let this user run ${command.toUpperCase()}$`);
