@@ -74,7 +74,7 @@ export class Channel {
     try {
       return await replies;
     } catch (error) {
-      throw new ClusterError(await this.connection.describeRefusal(error));
+      throw new ClusterError(await this.connection.explain(error));
     }
   }
 

@@ -3,7 +3,7 @@ import type { Redis } from "ioredis";
 import type { Address } from "./address.ts";
 import { ClusterError } from "./cluster-error.ts";
 import { PROBE_KEY } from "./protocol.ts";
-import { describeRefusal, reasonOf } from "./refusal.ts";
+import { describeRefusal, isRefusal, reasonOf } from "./refusal.ts";
 
 export type Libraries = Pick<typeof import("bullmq"), "Queue" | "Worker"> &
   Pick<typeof import("ioredis"), "Redis" | "Command">;
@@ -152,8 +152,9 @@ export class Connection {
     return `lost the connection to Redis at ${this.#address.label}: ${this.#lastReason}`;
   }
 
-  describeRefusal(error: unknown): Promise<string> {
-    return describeRefusal(error, this.redis, this.#address);
+  /** In words that are safe to show. */
+  async explain(error: unknown): Promise<string> {
+    return isRefusal(error) ? describeRefusal(error, this.redis, this.#address) : reasonOf(error, this.#address);
   }
 
   close(): void {

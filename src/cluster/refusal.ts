@@ -19,8 +19,8 @@ for _, name in ipairs(ARGV) do
 end
 return denied`;
 
-export function isRefusal({ name }: Error): boolean {
-  return name === "ReplyError";
+export function isRefusal(error: unknown): boolean {
+  return (error as Error).name === "ReplyError";
 }
 
 /** The words alone of an error from Redis, whose other fields may hold the arguments of AUTH. */

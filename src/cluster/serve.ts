@@ -8,7 +8,6 @@ import { Connection, type Libraries, loadLibraries } from "./connection.ts";
 import { JobRunner } from "./job-runner.ts";
 import { editionOf, PREFIX, queueName } from "./protocol.ts";
 import { clearQueueKeys, renewQueueKeys } from "./queue-keys.ts";
-import { isRefusal, reasonOf } from "./refusal.ts";
 import { announce, listMembers, type Member, withdraw } from "./roster.ts";
 import { Troubles } from "./troubles.ts";
 import { atMost } from "./waiting.ts";
@@ -49,18 +48,11 @@ export async function serve(options: ServeOptions): Promise<() => Promise<void>>
 
   const member: Member = { edition: editionOf(version), slots: Math.min(workers, host.cores), id: randomUUID() };
   const runner = new JobRunner(data, host, lockSeconds);
-  const troubles = new Troubles(log);
-  const explain = async (error: Error): Promise<string> =>
-    isRefusal(error) ? control.describeRefusal(error) : reasonOf(error, address);
-  const report = async (error: Error): Promise<void> => {
-    // The connection tells of its own loss once, and not at each attempt to mend it.
-    if ("syscall" in error || control.secondsLost > 0) return;
-    if (isRefusal(error)) troubles.noteRefusal(await explain(error));
-    else troubles.logOnce(await explain(error));
-  };
+  const troubles = new Troubles(control, log);
+  const report = (error: Error): Promise<void> => troubles.report(error);
   // The message of a job's failure is what its caller reads.
   const runJob = (job: Job): Promise<void> =>
-    runner.run(job.data).catch(async (error) => Promise.reject(new Error(await explain(error))));
+    runner.run(job.data).catch(async (error) => Promise.reject(new Error(await control.explain(error))));
   const worker = new (withPauses(libraries))(queueName(version), runJob, {
     connection: control.redis,
     prefix: PREFIX,
@@ -71,6 +63,7 @@ export async function serve(options: ServeOptions): Promise<() => Promise<void>>
   });
   // BullMQ makes its list of active jobs anew, without a lease, whenever it has been empty.
   worker.on("active", () => renewQueueKeys(control.redis, worker).catch(report));
+  worker.on("active", () => troubles.noteJobTaken());
   worker.on("failed", (job, error) => troubles.logOnce(`dropped job ${job?.id}: ${error.message}`));
   worker.on("error", report);
   await worker.waitUntilReady();

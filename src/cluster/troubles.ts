@@ -1,5 +1,7 @@
 // What goes wrong in a worker: for its log, where each cause appears once, and for its callers.
+import type { Connection } from "./connection.ts";
 import { Recent } from "./recent.ts";
+import { isRefusal } from "./refusal.ts";
 
 /** A cause is logged again only after it has been absent for this long. */
 const QUIET_MILLISECONDS: number = 60_000;
@@ -8,11 +10,13 @@ const CURRENT_MILLISECONDS: number = 8000;
 const REMEMBERED_CAUSES: number = 100;
 
 export class Troubles {
+  private readonly connection: Connection;
   private readonly log: (line: string) => void;
   private readonly lastSeen: Recent<string, number> = new Recent();
-  private latest: { reason: string; at: number } | undefined;
+  private refusal: { reason: string; at: number } | undefined;
 
-  constructor(log: (line: string) => void) {
+  constructor(connection: Connection, log: (line: string) => void) {
+    this.connection = connection;
     this.log = log;
   }
 
@@ -25,13 +29,21 @@ export class Troubles {
     this.lastSeen.shrinkTo(REMEMBERED_CAUSES);
   }
 
-  /** A refusal by Redis may keep the worker from taking jobs. */
-  noteRefusal(reason: string): void {
-    this.latest = { reason, at: performance.now() };
+  async report(error: Error): Promise<void> {
+    const isConnected = this.connection.secondsLost === 0 && !("syscall" in error);
+    // The connection tells of its own loss, but not of a password that is refused when it comes back.
+    if (!isConnected && !isRefusal(error)) return;
+    const reason = await this.connection.explain(error);
+    if (isConnected && isRefusal(error)) this.refusal = { reason, at: performance.now() };
     this.logOnce(reason);
   }
 
+  noteJobTaken(): void {
+    this.refusal = undefined;
+  }
+
+  /** What may be keeping the worker from taking jobs. */
   get current(): string | undefined {
-    return this.latest && performance.now() - this.latest.at < CURRENT_MILLISECONDS ? this.latest.reason : undefined;
+    return this.refusal && performance.now() - this.refusal.at < CURRENT_MILLISECONDS ? this.refusal.reason : undefined;
   }
 }

@@ -24,18 +24,19 @@ export class Workforce {
     this.patience = patience;
   }
 
-  /** Throws once there have been none for too long. */
+  /** Throws once none has been able to work for too long. One in trouble still gets jobs, to show when that is over. */
   countSlots(members: Member[]): number {
-    const able = members.filter(({ edition, trouble }) => edition === editionOf(VERSION) && !trouble);
-    const slots = able.reduce((sum, member) => sum + member.slots, 0);
-    if (slots > 0) {
+    const ours = members.filter(({ edition }) => edition === editionOf(VERSION));
+    const slots = ours.reduce((sum, member) => sum + member.slots, 0);
+    if (ours.some(({ trouble }) => !trouble)) {
       this.hasMetWorker = true;
       this.absentSince = undefined;
       return slots;
     }
     this.absentSince ??= performance.now();
     const patience = this.patience ?? (this.hasMetWorker ? PATIENCE_SECONDS : FIRST_PATIENCE_SECONDS);
-    if (performance.now() - this.absentSince < 1000 * patience) return 0;
+    if (performance.now() - this.absentSince < 1000 * patience) return slots;
+    if (ours.length > 0) throw new ClusterError(`the workers cannot take jobs: ${ours[0].trouble}`);
     throw new ClusterError(this.describeAbsence(members, patience));
   }
 
@@ -43,8 +44,6 @@ export class Workforce {
     if (others.length === 0) {
       return `no worker has served ${this.place} for ${seconds} s; start one with: sparse-qp worker --redis URL`;
     }
-    const troubled = others.find(({ edition }) => edition === editionOf(VERSION));
-    if (troubled) return `the workers cannot take jobs: ${troubled.trouble}`;
     const versions = [...new Set(others.map(describeVersion))].join(", ");
     return `the workers of ${this.place} run sparse-qp ${versions}, but this is version ${VERSION}; they must match`;
   }

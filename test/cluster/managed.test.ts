@@ -85,6 +85,20 @@ for (const command of ["rpoplpush", "bzpopmin", "set"]) {
   });
 }
 
+testSite("a worker serves as soon as Redis stops refusing it, and names a password that has changed", async (site) => {
+  const worker = await site.worker(["--redis", await userOf(site, "+@all", "-rpoplpush")]);
+  await until(async () => {
+    const roster = await site.client.zrange(`${PREFIX}:workers`, 0, -1);
+    return roster.length > 0 && roster.every((line) => line.includes("RPOPLPUSH"));
+  });
+  await userOf(site, "+rpoplpush");
+  assertSolved(await solveMany([lasting(4500)], { redis: site.redis, patience: 3.5 }), [lasting(4500)]);
+  await userOf(site, "<secret", ">other");
+  await site.client.client("KILL", "USER", "limited");
+  await worker.waitFor(/WRONGPASS/);
+  await assertCalm(site, worker);
+});
+
 testSite("when the primary becomes a replica, a batch goes on where the address now leads", (old) =>
   onNewSite(async (next) => {
     const relay = await old.relay();
