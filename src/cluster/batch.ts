@@ -146,9 +146,11 @@ export class Batch {
     const slots = this.workforce.countSlots(workers);
     this.window = Math.min(GROUPS_PER_SLOT * slots, this.settings.workers ?? Infinity);
     if (ended.some(({ group }) => this.awaited.has(group))) await this.channel.takeStock();
+    // A worker that Redis refuses cannot renew its locks, and so only seems to have died.
+    const trouble = workers.find((worker) => worker.trouble)?.trouble;
     for (const { group, reason } of ended) {
       const lost = this.awaited.get(group);
-      if (lost) this.recover(lost, reason);
+      if (lost) this.recover(lost, trouble && STALLED.test(reason) ? trouble : reason);
     }
   }
 

@@ -1,45 +1,23 @@
-// The optional libraries, and a connection to Redis that mends itself.
+// A connection to Redis that mends itself.
 import type { Redis } from "ioredis";
 import type { Address } from "./address.ts";
 import { ClusterError } from "./cluster-error.ts";
+import { adaptToBullMq, type Libraries } from "./libraries.ts";
 import { PROBE_KEY } from "./protocol.ts";
 import { describeRefusal, isRefusal, reasonOf } from "./refusal.ts";
-
-export type Libraries = Pick<typeof import("bullmq"), "Queue" | "Worker"> &
-  Pick<typeof import("ioredis"), "Redis" | "Command">;
 
 const CONNECT_MILLISECONDS: number = 5000;
 /** A link that carries nothing for this long, while a reply is due, has been cut without notice. */
 const SILENCE_MILLISECONDS: number = 5000;
 const PROBE_MILLISECONDS: number = 1000;
+/** A loss this soon after one that was logged is logged only if it lasts. */
+const QUIET_MILLISECONDS: number = 60_000;
+const LASTING_SECONDS: number = 5;
 const CLOSED: string = "the connection was closed";
 /** Refusals that a failover or a restart brings, and that end with it. */
 const PASSING_REFUSAL: RegExp = /(?:^|-)(?:READONLY|LOADING|MASTERDOWN|NOREPLICAS|UNBLOCKED|BUSY) /;
 /** The reply to `reconnectOnError` by which ioredis repeats the command on a new connection. */
 const RECONNECT_AND_REPEAT = 2;
-
-/** An ioredis before 5.2.5 has no export named `Redis`. */
-export async function loadLibraries(): Promise<Libraries> {
-  try {
-    const [{ Queue, Worker }, { Redis, Command }] = await Promise.all([import("bullmq"), import("ioredis")]);
-    if (Redis) return { Queue, Worker, Redis, Command };
-  } catch (error) {
-    if (!/^(?:ERR_)?MODULE_NOT_FOUND$/.test(String((error as NodeJS.ErrnoException).code))) throw error;
-  }
-  throw new ClusterError("a cluster needs BullMQ 5 or later and ioredis 5.2.5 or later: npm install bullmq ioredis");
-}
-
-/**
- * A managed Redis may deny INFO. BullMQ 5 asks it for the version, in most releases even with `skipVersionCheck`, and
- * also on a duplicate of the client. So both answer for themselves, with the oldest version that BullMQ supports.
- */
-function withoutInfo(redis: Redis): Redis {
-  const duplicate = redis.duplicate.bind(redis);
-  return Object.assign(redis, {
-    info: async (): Promise<string> => "redis_version:5.0.0",
-    duplicate: (options: object): Redis => withoutInfo(duplicate(options)),
-  });
-}
 
 /**
  * After a loss it connects again for as long as it takes, and repeats the commands that got no reply. So every command
@@ -54,6 +32,8 @@ export class Connection {
   #probeTimer: NodeJS.Timeout | undefined;
   #isProbing: boolean = false;
   #lostAt: number | undefined;
+  #loggedAt: number = -Infinity;
+  #isLossLogged: boolean = false;
   #lastReason: string = CLOSED;
 
   constructor({ Redis, Command }: Libraries, address: Address, log: (line: string) => void = () => {}) {
@@ -77,27 +57,29 @@ export class Connection {
         return RECONNECT_AND_REPEAT;
       },
     });
-    withoutInfo(this.redis);
+    adaptToBullMq(this.redis);
     this.redis.on("connect", () => this.#watchForSilence());
     this.redis.on("error", (error) => (this.#lastReason = reasonOf(error, address)));
   }
 
   #noteLoss(): void {
-    if (this.#lostAt === undefined) this.#log(`${this.describeLoss()}; trying again`);
-    this.#lostAt ??= performance.now();
+    const now = performance.now();
+    this.#lostAt ??= now;
     this.#probe();
+    if (this.#isLossLogged || (now - this.#loggedAt < QUIET_MILLISECONDS && this.secondsLost < LASTING_SECONDS)) return;
+    this.#log(`${this.describeLoss()}; trying again`);
+    [this.#loggedAt, this.#isLossLogged] = [now, true];
   }
 
   /** A reply to a write ends a loss. It also keeps a connection that only reads from staying with a replica. */
   async #probe(): Promise<void> {
     if (this.#isProbing) return;
     this.#isProbing = true;
-    await this.redis.del(PROBE_KEY).catch(() => {});
+    const refusal = await this.redis.del(PROBE_KEY).then(() => "", String);
     this.#isProbing = false;
-    if (this.#lostAt === undefined || this.redis.status !== "ready") return;
-    this.#lostAt = undefined;
-    this.#lastReason = CLOSED;
-    this.#log("connected again");
+    if (this.redis.status !== "ready" || /NOAUTH|WRONGPASS/.test(refusal)) return;
+    if (this.#isLossLogged) this.#log("connected again");
+    [this.#lostAt, this.#isLossLogged, this.#lastReason] = [undefined, false, CLOSED];
   }
 
   /** The socket's own timer, unlike a limit on each command, knows that a long transfer is making progress. */

@@ -25,7 +25,8 @@ export function isRefusal(error: unknown): boolean {
 
 /** The words alone of an error from Redis, whose other fields may hold the arguments of AUTH. */
 export function reasonOf(error: unknown, { password }: Address): string {
-  const { message, code } = error as NodeJS.ErrnoException;
+  // A transaction that was discarded keeps the cause apart.
+  const { message, code } = (Object(error).previousErrors?.[0] ?? error) as NodeJS.ErrnoException;
   // The script and line that met a refusal would make one cause look like many.
   const reason = (message || code || String(error)).replace(/ script: [\da-f]{40}.*/s, "").trim();
   return password ? reason.replaceAll(password, "***") : reason;

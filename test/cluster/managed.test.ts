@@ -129,11 +129,20 @@ testSite("a Redis too full for a problem, or for its answer, is named as the cau
   const { redis, client } = site;
   assertSolved(await solveMany(portfolios(1), { redis }), portfolios(1));
   await client.config("SET", "maxmemory", (await site.statistic("used_memory:")) + 1e6);
-  assert.match(await failureOf([wide(160_000)], { redis }), /workers keep failing a job: .* is full/);
+  assert.match(await failureOf([wide(160_000)], { redis }), /is full/);
+  await worker.waitFor(/is full/);
   assertSolved(await solveMany(portfolios(1), { redis }), portfolios(1));
   await client.config("SET", "maxmemory", 1);
   assert.match(await failureOf(portfolios(1), { redis }), /is full, and refused a command: OOM/);
   await assertCalm(site, worker);
+});
+
+testSite("a connection that is cut over and over is logged once", async (site) => {
+  const relay = await site.relay();
+  const worker = await site.worker(["--redis", relay.url]);
+  for (let cuts = 0; cuts < 10; cuts++) await sleep(300).then(relay.cut);
+  assertSolved(await solveMany(portfolios(1), { redis: site.redis }), portfolios(1));
+  assert.is(linesOf(worker, /lost the connection/), 1);
 });
 
 testSite("jobs that Redis evicts are sent again, but not for ever", async (site) => {
