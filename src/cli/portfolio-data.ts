@@ -88,7 +88,7 @@ function doubtAbout(returns: number[][]): string | undefined {
 /** What of the files was not used. */
 export function notesOn(reading: Reading): string[] {
   const { history, files, remedy } = reading;
-  const { gaps, returns } = history;
+  const { gaps, returns, lookAlikes } = history;
   const [withoutNumbers, notPrices] = (["withoutNumbers", "notPrices"] as const).map((kind) =>
     listed([...new Set(files.flatMap(({ layout }) => layout[kind]))].map(quote)),
   );
@@ -102,6 +102,8 @@ export function notesOn(reading: Reading): string[] {
     remedy && "With --gaps keep no date is dropped.",
     withoutNumbers && `Found no prices under ${withoutNumbers}.`,
     notPrices && `Left out ${notPrices}, as not prices.`,
+    lookAlikes &&
+      `${lookAlikes.map(quote).join(" and ")} move as one, like the fields of one asset. If they are, leave one out with --exclude.`,
     ...laterTables,
     returns?.length && doubtAbout(returns),
   ].filter((note): note is string => Boolean(note));

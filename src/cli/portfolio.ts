@@ -54,6 +54,7 @@ export const command: Command = {
     "date-order": { value: DATE_ORDERS, help: "Where the dates do not show it" },
     decimal: { value: DECIMAL_MARKS, help: "The decimal mark, where the numbers do not show it" },
     encoding: { value: "NAME", help: "Of the files, such as shift_jis, where it is not detected" },
+    layout: { value: ["wide"], help: "Each column is an asset, even if they look like the fields of one" },
     capital: { value: "AMOUNT", help: "Also print the whole shares that it buys, at the latest prices" },
     "gap-tolerance": { value: "NUMBER", help: "Ends the search for --max-assets or --min-position (default: 1e-6)" },
     "time-limit": { value: "SECONDS", help: "For each search, which then gives its best portfolio (default: none)" },
@@ -72,6 +73,7 @@ async function readFiles(paths: string[], flags: FlagValues): Promise<Reading> {
     decimal: flags.decimal,
     returns: flags.returns,
     gaps: flags.gaps,
+    layout: flags.layout,
     exclude,
   } as PriceOptions;
   const files: PriceFile[] = [];

@@ -150,6 +150,21 @@ test("downloads of one asset each are joined by date, and named by their files",
   assertRefusal(run(["portfolio", "A.csv", "A.csv"]), 'the asset "A" is given twice');
 });
 
+test("columns that look like one asset's draw a remark, or need --layout wide", () => {
+  const quoted = (head, ...offsets) =>
+    [
+      head,
+      ...[100, 103, 101, 106, 102].map((price, t) => [`2024-01-1${t}`, ...offsets.map((x) => price + x)].join()),
+    ].join("\n");
+  assert.match(
+    run(["portfolio", "-", "--json"], quoted("d,Osto,Myynti", 0, 1)).stderr,
+    '"Osto" and "Myynti" move as one',
+  );
+  const fields = quoted("d,w,x,y,z", 1, -1, 0.5, 0);
+  assertRefusal(run(["portfolio", "-"], fields), "--layout wide");
+  assert.match(run(["portfolio", "-", "--layout", "wide"], fields).stdout, "4 assets on 5 dates");
+});
+
 test("returns are read on request, from the first of several tables", () => {
   const table = ",A,B\n202401,11,22\n202402,-9,22\n202403,11,-18\n202404,-9,-18\n";
   const text = `Made up, for a test.\n\n${table}\n  Equal weighted\n${table.replaceAll("11", "5")}`;
