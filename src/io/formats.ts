@@ -89,6 +89,7 @@ function recognise(text: string): ProblemFormat {
     const [word] = lines.words;
     if (/^[*#$]/.test(word)) continue;
     if (word[0] === "{") return "json";
+    if (/^\/[*/]/.test(word) && text.trimEnd().endsWith("}")) throw lines.error("invalid JSON: it allows no comments");
     if (/^ver$/i.test(word)) return "cbf";
     if (/^(\\|\/[*/]|min|max)/i.test(word)) return "lp";
     if (isKeyword(word.toUpperCase())) return "mps";

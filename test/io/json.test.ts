@@ -50,6 +50,7 @@ test("refusals name the place and the cause", () => {
     [json({ A: { rows: 4e9, cols: 2, colPtr: [0, 0, 0], rowIdx: [], values: [] } }), /A.rows is 4000000000/],
     [SAMPLE_JSON.replace('[5, "Infinity"', "[5, Infinity"), /^line 26: .*in quotes/],
     [SAMPLE_JSON.replace('"offset": 7,', '"offset": 7'), /^line 6: invalid JSON/],
+    [`// A remark\n${SAMPLE_JSON}`, /^line 1: invalid JSON: it allows no comments/],
     [SAMPLE_JSON.slice(0, 60), /^line 4: the file is truncated/],
   ]) {
     assertRefused(text, message);

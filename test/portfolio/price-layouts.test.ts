@@ -115,9 +115,10 @@ test("the long form has a column of tickers, wherever it stands and whatever it 
   const long = file("date,ticker,close", "{d},AAA,{a}", "{d},BBB,{b}");
   assert.equal(parsePrices(`${long}\n2024-01-17,AAA,5`).gaps, [{ asset: "BBB", missingDates: 1 }]);
   assert.equal(parsePrices(long, { exclude: ["AAA"] }).prices.flat(), B);
-  assertRefused(() => parsePrices(`${long}\n${DATES[0]},AAA,5`), /line 8: .* on line 2; expected one of "AAA"/);
+  assertRefused(() => parsePrices(`${long}\n${DATES[0]},AAA,5`), /line 8: .* on line 2; expected one price of "AAA"/);
   assertRefused(() => parsePrices(`${long}\n2024-01-17,,5`), 'line 8: the row names no asset under "ticker"');
   assertRefused(() => parsePrices(file("Date,Time,Close", "{d},09:30,{a}", "{d},16:00,{b}")), "has other prices");
+  assertRefused(() => parsePrices(file("Date,Close", "{d},{a}", "{d},{b}")), "or a column of tickers");
 });
 
 test("of several header rows, the names are not the currencies, units or remarks", () => {

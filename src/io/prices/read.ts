@@ -26,7 +26,7 @@ export interface PriceHistory {
   dates: string[];
   /** A row for each date, with NaN in a gap that is kept. For a file of returns, what 1 has grown to. */
   prices: number[][];
-  /** For a file of returns, a row of shares for each date. */
+  /** For a file of returns, a row of fractions for each date. */
   returns?: number[][];
   /** The number of dates that were left out. */
   droppedDates: number;

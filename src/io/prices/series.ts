@@ -33,7 +33,7 @@ export interface Series {
   asset: string;
   /** As YYYY-MM-DD, each once, in the order of the file. */
   dates: string[];
-  /** Prices, or returns as shares. NaN where there is none. */
+  /** Prices, or returns as fractions. NaN where there is none. */
   values: number[];
 }
 
@@ -130,7 +130,7 @@ function collect({ asset, rows, column }: Source, dates: Map<Row, string>, read:
       places.set(date, place);
       [series.dates[place], series.values[place], lines[place]] = [date, value, row.line];
     } else if (value !== series.values[place] && !Number.isNaN(value)) {
-      const expected = `expected one of ${quote(asset)} for each date`;
+      const expected = `expected one price of ${quote(asset)} for each date, or a column of tickers`;
       throw errorAtLine(row.line, `${date} has other prices on line ${lines[place]}; ${expected}`);
     }
   }
