@@ -1,6 +1,5 @@
 import { parseArgs } from "node:util";
 import { InputError } from "../input-error.ts";
-import { formatTable } from "./table.ts";
 import { print } from "./terminal.ts";
 
 /** Ordered so that the code of several files is the largest of theirs. */
@@ -30,12 +29,16 @@ export interface Command {
 }
 
 const HELP_FLAG: Flag = { help: "Print this help", short: "h" };
+/** Where the help of each flag starts. After a flag too long for that, it starts on the next line. */
+const HELP_COLUMN: number = 34;
 
 export async function runCommand(name: string, command: Command, args: string[]): Promise<ExitCode> {
   const flags = { ...command.flags, help: HELP_FLAG };
   const { positionals, values } = parseFlags(name, flags, args);
   if (!values.help) return command.run(positionals, values);
-  const options = formatTable(Object.entries(flags).map(([long, flag]): string[] => helpRow(long, flag)));
+  const options = Object.entries(flags)
+    .map(([long, flag]): string => helpEntry(long, flag))
+    .join("\n");
   print(`Usage: sparse-qp ${name} ${command.operands} [OPTIONS]\n\n${command.description}\n\nOptions:\n${options}`);
   return ExitCode.success;
 }
@@ -83,6 +86,8 @@ function describeValue(value: Flag["value"] = ""): string {
   return typeof value === "string" ? value : value.join("|");
 }
 
-function helpRow(long: string, { help, value, short }: Flag): string[] {
-  return [`  ${short ? `-${short}, ` : ""}--${long} ${describeValue(value)}`, help];
+function helpEntry(long: string, { help, value, short }: Flag): string {
+  const usage = `  ${short ? `-${short}, ` : ""}--${long} ${describeValue(value)}`;
+  const fits = usage.length + 2 <= HELP_COLUMN;
+  return (fits ? usage.padEnd(HELP_COLUMN) : `${usage}\n${" ".repeat(HELP_COLUMN)}`) + help;
 }

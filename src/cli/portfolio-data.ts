@@ -77,7 +77,7 @@ function excludeValue(names: string[]): string {
   return /^[\p{L}\d.,_=@+-]+$/u.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
 }
 
-/** Prices, or percentages, that were said to be returns in shares would give absurd figures. */
+/** Prices, or percentages, that were said to be returns as fractions would give absurd figures. */
 function doubtAbout(returns: number[][]): string | undefined {
   const values = returns.flat().filter(Number.isFinite);
   if (values.every((value) => value > 0)) return "No return is below zero; if these are prices, leave out --returns.";

@@ -23,21 +23,24 @@ const QUALIFIES: Readonly<Record<string, string[]>> = {
 
 export const MANDATE_FLAGS: Readonly<Record<string, Flag>> = {
   objective: { value: OBJECTIVES, help: "Default: min-variance" },
-  "target-return": { value: "SHARE", help: "The least risk with at least this return" },
+  "target-return": { value: "FRACTION", help: "The least risk with at least this return" },
   "risk-aversion": { value: "NUMBER", help: "Maximize return - NUMBER × variance / 2" },
-  confidence: { value: "SHARE", help: "For min-cvar (default: 95%)" },
-  "risk-budgets": { value: "NAME=SHARE,...", help: "For risk-parity: each asset's share of the risk (default: equal)" },
-  "min-weight": { value: "SHARE", help: "For each asset; below 0 allows short sales (default: 0)" },
-  "max-weight": { value: "SHARE", help: "For each asset (default: none)" },
+  confidence: { value: "FRACTION", help: "For min-cvar (default: 95%)" },
+  "risk-budgets": {
+    value: "NAME=FRACTION,...",
+    help: "For risk-parity: each asset's share of the risk (default: equal)",
+  },
+  "min-weight": { value: "FRACTION", help: "For each asset; below 0 allows short sales (default: 0)" },
+  "max-weight": { value: "FRACTION", help: "For each asset (default: none)" },
   "max-assets": { value: "COUNT", help: "The most assets to hold (default: all)" },
-  "min-position": { value: "SHARE", help: "The least size of a weight that is not zero (default: 0)" },
-  "max-leverage": { value: "SHARE", help: "On the sum of the absolute weights (default: none)" },
-  "max-volatility": { value: "SHARE", help: "Default: none" },
-  benchmark: { value: "equal|NAME=SHARE,...", help: "The weights to track" },
-  "max-tracking-error": { value: "SHARE", help: "On the volatility of the difference from the benchmark" },
-  shrinkage: { value: "ledoit-wolf|SHARE", help: "Of the covariance, towards a multiple of the identity" },
+  "min-position": { value: "FRACTION", help: "The least size of a weight that is not zero (default: 0)" },
+  "max-leverage": { value: "FRACTION", help: "On the sum of the absolute weights (default: none)" },
+  "max-volatility": { value: "FRACTION", help: "Default: none" },
+  benchmark: { value: "equal|NAME=FRACTION,...", help: "The weights to track" },
+  "max-tracking-error": { value: "FRACTION", help: "On the volatility of the difference from the benchmark" },
+  shrinkage: { value: "ledoit-wolf|FRACTION", help: "Of the covariance, towards a multiple of the identity" },
   ridge: { value: "NUMBER", help: "Adds NUMBER × the sum of the squared weights to the risk" },
-  "risk-free-rate": { value: "SHARE", help: "For the Sharpe ratio (default: 0)" },
+  "risk-free-rate": { value: "FRACTION", help: "For the Sharpe ratio (default: 0)" },
 };
 
 function parseShare(text: string): number {
@@ -104,10 +107,10 @@ export function shrinkageOf(flags: FlagValues): "ledoit-wolf" | number | undefin
   if (text === undefined || text === "ledoit-wolf") return text;
   const intensity = parseShare(text);
   if (intensity >= 0 && intensity <= 1) return intensity;
-  throw new InputError(`--shrinkage must be ledoit-wolf or a share from 0 to 1, but is "${text}"`);
+  throw new InputError(`--shrinkage must be ledoit-wolf or a number from 0 to 1, but is "${text}"`);
 }
 
-/** The shares in a flag such as NAME=SHARE,... A name alone stands for 100%. */
+/** The shares in a flag such as NAME=FRACTION,... A name alone stands for 100%. */
 export function sharesOf(
   flags: FlagValues,
   flag: string,

@@ -44,7 +44,7 @@ export const command: Command = {
   description:
     'Chooses a portfolio from CSV files of prices, joined by date ("-" is standard input). A file has a column for\n' +
     "each asset, the fields of one or several (open, close, volume, ...), or a row for each date and ticker.\n" +
-    "Returns and risk are yearly. A SHARE is written as 0.05 or as 5%.",
+    "Returns and risk are yearly. A FRACTION is written as 0.05 or as 5%.",
   flags: {
     ...MANDATE_FLAGS,
     "periods-per-year": { value: "NUMBER", help: "Default: by the dates, with 252 for daily prices" },

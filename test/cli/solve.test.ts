@@ -25,6 +25,12 @@ test("help and version", () => {
   }
 });
 
+test("a long flag does not push aside the help of the others", () => {
+  const { stdout } = run(["portfolio", "--help"]);
+  assert.match(stdout, /tracking\n {34}Default: min-variance\n/);
+  assert.match(stdout, /^.{34}Print this help$/m);
+});
+
 test("the summary goes to standard output and the log to standard error", () => {
   const { status, stdout, stderr } = run(["solve", "good.lp"]);
   assert.is(status, 0);
