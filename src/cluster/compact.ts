@@ -1,5 +1,5 @@
 // Two exact ways to shorten a matrix's arrays, which cost less than sending what they save. Node's fastest compressor,
-// Brotli at quality 0, takes four to five times the CPU time there and back, and the caller's time limits a cluster.
+// Brotli at quality 0, takes about five times the CPU time there and back, and the caller's time limits a cluster.
 import { checkSize, malformed } from "./codec.ts";
 
 /** A stretch of words, each equal to the one a period before it. A model over time has one for each of its blocks. */
