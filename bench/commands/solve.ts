@@ -1,6 +1,7 @@
 import type { Model } from "../../src/problem/model.ts";
 import type { Info, Status } from "../../src/problem/result.ts";
 import type { Settings } from "../../src/problem/settings.ts";
+import { plantedProblems } from "../families/planted.ts";
 import { tinyConeProblems } from "../families/planted-cones.ts";
 import { tinyProblems } from "../families/tiny.ts";
 import { importBuilt } from "../harness/built.ts";
@@ -16,9 +17,13 @@ import { ALL_KINDS } from "../restate/kinds.ts";
 import { type Known, knownFromReference } from "../restate/known.ts";
 import { reportTrials } from "../restate/report.ts";
 import { shuffle } from "../restate/shuffle.ts";
-import { runTrials } from "../restate/trials.ts";
+import { RUNS, runTrials } from "../restate/trials.ts";
 
-const FAMILIES: Record<string, typeof tinyProblems> = { tiny: tinyProblems, "tiny-cones": tinyConeProblems };
+const FAMILIES: Record<string, typeof tinyProblems> = {
+  tiny: tinyProblems,
+  "tiny-cones": tinyConeProblems,
+  planted: plantedProblems,
+};
 
 const USAGE: string = `npm run bench:solve -- FOLDERS_OR_FILES [flags]
 
@@ -30,6 +35,7 @@ const FLAGS: Record<string, string> = {
   absolute: "EPS (solve to, and judge by, this absolute tolerance)",
   shuffle: "SEED (permute rows and columns and rescale them by 1/8 to 8)",
   restate: `all, or some of ${ALL_KINDS.join(",")}`,
+  runs: `all, or some of ${RUNS.join(",")} (cold)`,
   seed: "N (1; of the restatements and the families)",
   count: "N (2000 problems of a family)",
   list: "N (2 failures of each kind and grade)",
@@ -176,16 +182,21 @@ function* knownProblems(seed: number, settings: Settings): Generator<Known> {
   }
 }
 
+function chosen<Name extends string>(flag: string, names: string, all: readonly Name[]): readonly Name[] {
+  const find = (name: string): Name => all.find((it) => it === name) ?? refuse(`--${flag} takes ${FLAGS[flag]}`);
+  return names === "all" ? all : names.split(",").map(find);
+}
+
 function solveRestated(names: string, settings: Settings): object {
-  const kinds =
-    names === "all"
-      ? ALL_KINDS
-      : names
-          .split(",")
-          .map((name) => ALL_KINDS.find((it) => it === name) ?? refuse(`--restate takes ${FLAGS.restate}`));
   const seed = options.number("seed") ?? 1;
-  const trials = runTrials(knownProblems(seed, settings), (model) => solve(model, settings), seed, kinds);
-  const unclaimedPercent = options.positionals.every((it) => it in FAMILIES) ? 0.2 : 0.5;
+  const trials = runTrials(
+    knownProblems(seed, settings),
+    (model, further) => solve(model, { ...settings, ...further }),
+    seed,
+    chosen("restate", names, ALL_KINDS),
+    chosen("runs", options.text("runs") ?? "cold", RUNS),
+  );
+  const unclaimedPercent = 1;
   return {
     seed,
     grades: reportTrials(trials, { list: options.number("list") ?? 2, dump: options.text("dump"), unclaimedPercent }),

@@ -9,7 +9,7 @@ import { dot, gram, range, times, timesTransposed } from "./dense.ts";
 import { Random, seedFrom } from "./random.ts";
 
 /** A quadratic row's limit grows with the square of the origin, and is exact as far as this. */
-const FARTHEST_WITH_QUADRATIC_ROWS: number = 2 ** 19;
+export const FARTHEST_WITH_QUADRATIC_ROWS: number = 2 ** 19;
 
 /** Where Gx + h lies in a cone. */
 export const PLACES = ["inside", "boundary", "tip"] as const;
@@ -35,7 +35,7 @@ export interface Planted {
 }
 
 /** A problem in plain arrays, less its linear cost. Each limit carries a multiplier that is complementary to it at x. */
-interface Parts {
+export interface Parts {
   x: number[];
   Q: number[][];
   rows: Array<Limit & { a: number[] }>;
@@ -160,7 +160,7 @@ function drawFactor(random: Random, n: number): number[][] {
   return range(random.integer(1, n), () => integers(random, n, 2));
 }
 
-function drawLimit(random: Random, value: number): Limit {
+export function drawLimit(random: Random, value: number): Limit {
   const [force, room] = [random.integer(1, 3), random.pick([Infinity, 1, 4])];
   return random.pick([
     { lower: value, upper: value + room, multiplier: force },
@@ -171,7 +171,7 @@ function drawLimit(random: Random, value: number): Limit {
 }
 
 /** s and w in a cone, with sᵀw = 0 and s + w inside it. For any v, (‖v‖² + 1, ‖v‖² − 1, 2v) is on the boundary. */
-function drawPair(random: Random, size: number, place: Place): { s: number[]; w: number[] } {
+export function drawPair(random: Random, size: number, place: Place): { s: number[]; w: number[] } {
   const v = integers(random, size - 2, 1);
   const t = dot(v, v) + 1;
   const u = [t - 2, ...v.map((value) => 2 * value)];
@@ -183,11 +183,15 @@ function drawPair(random: Random, size: number, place: Place): { s: number[]; w:
   return place === "inside" ? { s: interior, w: zero } : { s: zero, w: interior };
 }
 
-function coneThrough(G: number[][], x: number[], { s, w }: { s: number[]; w: number[] }): Parts["cones"][number] {
+export function coneThrough(
+  G: number[][],
+  x: number[],
+  { s, w }: { s: number[]; w: number[] },
+): Parts["cones"][number] {
   return { G, h: times(G, x).map((value, i) => s[i] - value), w };
 }
 
-function quadraticRowAt(
+export function quadraticRowAt(
   Q: number[][],
   a: number[],
   x: number[],
@@ -198,7 +202,7 @@ function quadraticRowAt(
 }
 
 /** Aᵀy + z + Gᵀw + Σ λₖ(Qₖx + aₖ) */
-function forceOf({ x, rows, bounds, cones, quadraticRows }: Parts): number[] {
+export function forceOf({ x, rows, bounds, cones, quadraticRows }: Parts): number[] {
   const gradients = quadraticRows.map(({ Q, a }) => times(Q, x).map((value, j) => value + a[j]));
   const normals = [...rows.map(({ a }) => a), ...gradients, ...cones.flatMap(({ G }) => G)];
   const multipliers = [...[...rows, ...quadraticRows].map((it) => it.multiplier), ...cones.flatMap(({ w }) => w)];
@@ -218,7 +222,7 @@ function pointOf({ x, rows, bounds, cones, quadraticRows }: Parts): Point {
   };
 }
 
-function assemble({ Q, rows, bounds, cones, quadraticRows }: Parts, c: number[]): Model {
+export function assemble({ Q, rows, bounds, cones, quadraticRows }: Parts, c: number[]): Model {
   return toModel({
     c,
     Q,

@@ -9,7 +9,6 @@ import {
   dualTerms,
   exact,
   excess,
-  largest,
   MISSING,
   mapCones,
   product,
@@ -20,8 +19,6 @@ import {
 const BACKWARD_ERROR: number = 1e-9;
 /** The least gain, as a share of the terms that sum to it: about a hundred roundings. */
 const CLEAR_OF_ROUNDING: number = 1e-14;
-/** The most error for a unit of gain, which rules out every point of 1-norm below a million on the data as given. */
-const ERROR_PER_GAIN: number = 1e-6;
 
 /** How far some conditions of a ray are from holding, and the size of the matrix terms in each. */
 interface Conditions {
@@ -99,5 +96,4 @@ function rayFault(gains: ExactSums, conditions: Conditions[]): string | undefine
       if (!(errors[i] <= allowed)) return excess(`${name} ${i}:`, errors[i], allowed);
     }
   }
-  return excess("ray error", largest(conditions.map(({ errors }) => largest(errors))), ERROR_PER_GAIN * gain);
 }

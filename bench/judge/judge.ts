@@ -11,7 +11,7 @@ export { measure };
 
 const RESIDUAL_TOLERANCE: number = 1e-6;
 const OBJECTIVE_TOLERANCE: number = 1e-5;
-/** Of an offset that the rest of the objective cancels. */
+/** Of the terms of the gap, and of an offset that the rest of the objective cancels. */
 const ROUNDING: number = 1e-15;
 
 /** What any solver claims. A `Result` is one. */
@@ -72,9 +72,9 @@ function contradiction(status: Status, { feasible, objective }: Criteria): strin
   if (feasible === (status === "infeasible")) return `the problem is ${feasible ? "feasible" : "infeasible"}`;
 }
 
-function residualFault({ residuals, scales }: Measurement, absolute?: number): string | undefined {
+function residualFault({ residuals, scales, gapTerms }: Measurement, absolute?: number): string | undefined {
   for (const kind of ["primal", "dual", "gap"] as const) {
-    const allowed = absolute ?? RESIDUAL_TOLERANCE * (1 + scales[kind]);
+    const allowed = absolute ?? RESIDUAL_TOLERANCE * (1 + scales[kind]) + (kind === "gap" ? ROUNDING * gapTerms : 0);
     const fault = excess(kind, residuals[kind], allowed);
     if (fault) return fault;
   }

@@ -16,6 +16,8 @@ export interface Measurement {
   scales: Residuals;
   /** Includes the offset. */
   objective: number;
+  /** Σ |xⱼ|·(the magnitudes of the terms of variable j's equation). */
+  gapTerms: number;
 }
 
 /** The residuals of a point, the scales that they are compared with, and its objective. */
@@ -36,6 +38,7 @@ export function measure(model: Model, point: Point): Measurement {
     },
     scales: { primal: scale, dual: dualScale, gap: Math.abs(cost) },
     objective: cost + model.offset,
+    gapTerms: x.reduce((sum, value, j) => sum + Math.abs(value) * sums.magnitudes[j], 0),
   };
 }
 

@@ -20,6 +20,8 @@ export interface Truth extends Pick<Reference, "objective" | "objectiveError"> {
 export interface Known extends Truth {
   name: string;
   model: Model;
+  /** Where the solution is unique and well conditioned: that, and the unit of each entry if it is not 1. */
+  solution?: { x: number[]; lengths?: number[] | undefined } | undefined;
   /** The largest whole shift of origin that leaves the answer as it is. */
   farthest: number;
   /** The answer to a changed problem, where there is an exact way to find it. */

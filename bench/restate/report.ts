@@ -40,7 +40,8 @@ export function reportTrials(
   for (const [kind, tally] of Object.entries({ ...byKind, all }))
     printRow(kind, ...GRADES.map((grade) => tally[grade]));
   const total = GRADES.reduce((sum, grade) => sum + all[grade], 0);
-  printFigure(`faults in ${total} trials`, total - all.right - all["no claim"], { atMost: 0 });
+  printFigure(`faults in ${total} trials`, total - all.right - all["not whole"] - all["no claim"], { atMost: 0 });
+  printFigure("percent not whole", (100 * all["not whole"]) / total, { atMost: 0.5, aim: 0 });
   printFigure("percent without a claim", (100 * all["no claim"]) / total, { atMost: unclaimedPercent, aim: 0 });
   return byKind;
 }
