@@ -1,15 +1,15 @@
 // The solve command's files, solved by workers.
 import { runBatch } from "../cluster/run-batch.ts";
-import type { ClusterSettings } from "../cluster/solve-many.ts";
+import type { ClusterSettings } from "../cluster/settings.ts";
 import { InputError } from "../input-error.ts";
 import type { Failure, Progress } from "../parallel/batch.ts";
 import type { Model } from "../problem/model.ts";
 import type { Settings } from "../problem/settings.ts";
 import type { FlagValues } from "./command.ts";
 import { about } from "./files.ts";
+import type { Outcome, Solved } from "./outcome.ts";
 import { readProblem } from "./problem-file.ts";
 import { positiveOf, redisUrlOf } from "./redis-flags.ts";
-import type { Outcome, Solved } from "./solve.ts";
 import { ProgressLine, printable, printError } from "./terminal.ts";
 
 function clusterOf(flags: FlagValues): ClusterSettings {

@@ -1,11 +1,11 @@
 import { solve } from "../index.ts";
 import { InputError } from "../input-error.ts";
-import type { ModelFile } from "../io/quadratic/read.ts";
 import type { Result } from "../problem/result.ts";
 import type { IterationReport, Settings } from "../problem/settings.ts";
 import { type Command, ExitCode, type FlagValues, textOf } from "./command.ts";
 import { about, checkOutput, writeAtomically } from "./files.ts";
 import { formatJson } from "./json.ts";
+import type { Outcome, Solved } from "./outcome.ts";
 import { FORMAT_FLAG, readProblem } from "./problem-file.ts";
 import { CLUSTER_FLAGS, usesCluster } from "./redis-flags.ts";
 import { SETTING_FLAGS, settingsFrom } from "./setting-flags.ts";
@@ -31,13 +31,6 @@ export const command: Command = {
   },
   run: solveFiles,
 };
-
-export interface Solved extends ModelFile {
-  result: Result;
-}
-
-/** One entry of the list that --json prints for several files. */
-export type Outcome = { file: string } & (Result | { error: string });
 
 async function solveFiles(files: string[], flags: FlagValues): Promise<ExitCode> {
   if (files.length === 0) throw new InputError("solve needs a file, as in: sparse-qp solve model.qps");

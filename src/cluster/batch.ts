@@ -10,7 +10,7 @@ import type { Channel } from "./channel.ts";
 import { ClusterError } from "./cluster-error.ts";
 import { type Answer, BEGUN, type GroupAnswer } from "./protocol.ts";
 import { readGroupAnswer } from "./readers.ts";
-import type { ClusterSettings } from "./solve-many.ts";
+import type { ClusterSettings } from "./settings.ts";
 import type { Workforce } from "./workforce.ts";
 
 /** A group at work and one in waiting, for each problem that the workers take at once. */

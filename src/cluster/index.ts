@@ -1,2 +1,3 @@
 export type { Failure, Progress } from "../parallel/batch.ts";
-export { type ClusterSettings, solveMany } from "./solve-many.ts";
+export type { ClusterSettings } from "./settings.ts";
+export { solveMany } from "./solve-many.ts";

@@ -9,7 +9,7 @@ import { Channel } from "./channel.ts";
 import { ClusterError } from "./cluster-error.ts";
 import { Connection } from "./connection.ts";
 import { loadLibraries } from "./libraries.ts";
-import type { ClusterSettings } from "./solve-many.ts";
+import type { ClusterSettings } from "./settings.ts";
 import { atMost, untilAborted } from "./waiting.ts";
 import { PATIENCE_SECONDS, Workforce } from "./workforce.ts";
 

@@ -1,18 +1,10 @@
-import { type BatchSettings, checkBatch, type Failure } from "../parallel/batch.ts";
+import { checkBatch, type Failure } from "../parallel/batch.ts";
 import { checkIsObject } from "../parallel/task.ts";
 import type { ProblemInput } from "../problem/problem.ts";
 import type { Result } from "../problem/result.ts";
 import { wrongValue } from "../sparse/checks.ts";
 import { runBatch } from "./run-batch.ts";
-
-export interface ClusterSettings extends BatchSettings {
-  /** `redis://user:password@host:port/database`, or `rediss://…` for TLS. The default is `REDIS_URL`. */
-  redis?: string | undefined;
-  /** The most problems to solve at once. The default is as many as the workers take. */
-  workers?: number | undefined;
-  /** Seconds to wait while there is no worker, or the connection is lost. The default is 30, but 5 for a first worker. */
-  patience?: number | undefined;
-}
+import type { ClusterSettings } from "./settings.ts";
 
 /**
  * Solves a batch on the workers of a Redis server, and resolves to the results in order. Problems may share a large

@@ -1,10 +1,7 @@
 // Short scalars of variables and plain numbers, multiplied out as they are written. A model that is built in a loop
 // then keeps one small array for each constraint, and lets the steps that led to it go.
-import type { Node } from "./node.ts";
+import type { Linear, Node } from "./node.ts";
 import { IS_VECTOR } from "./traits.ts";
-
-/** The constant, and then a column and its coefficient for each term. Columns may repeat. */
-export type Linear = readonly number[];
 
 /** Each step copies the terms, so a longer sum is kept in pieces. */
 const LONGEST: number = 1 + 2 * 12;

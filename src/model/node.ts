@@ -1,8 +1,10 @@
 // The graph behind expressions. Building it only checks and links; nothing is multiplied out until a model is compiled.
 import type { CscMatrix } from "../sparse/csc.ts";
-import type { Linear } from "./linear.ts";
 import type { Traits } from "./traits.ts";
 import type { Culprit } from "./types.ts";
+
+/** The constant, and then a column and its coefficient for each term. Columns may repeat. */
+export type Linear = readonly number[];
 
 /** A scalar, or one entry of a vector or a matrix. */
 export type Named = Omit<Culprit, "kind">;

@@ -1,10 +1,14 @@
 // The terms of a mandate that need second-order cones.
 import type { Draft } from "../builders/draft.ts";
 import { multiplyVector } from "../sparse/algebra.ts";
-import type { Entry, Parts } from "./formulation.ts";
 import { capitalOf } from "./limits.ts";
 import { type Risk, rootOf, withExposures } from "./risk.ts";
 import type { Terms } from "./terms.ts";
+
+export type Entry = [variable: number, coefficient: number];
+
+/** The indices of the two parts of each w − centre. */
+export type Parts = [above: number, below: number][];
 
 /** uv ≥ s² with u, v ≥ 0, as ‖(u − v, 2s)‖₂ ≤ u + v. Each is a sum of entries. Returns the row of u + v. */
 export function addProductCone({ cones }: Draft, name: string, u: Entry[], v: Entry[], s: Entry[]): number {

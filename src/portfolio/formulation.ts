@@ -3,7 +3,7 @@
 import { Draft } from "../builders/draft.ts";
 import { largestMagnitude } from "../problem/magnitude.ts";
 import type { Model } from "../problem/model.ts";
-import { addImpact, addRiskCone } from "./cones.ts";
+import { addImpact, addRiskCone, type Entry, type Parts } from "./cones.ts";
 import { addFactors, type RiskMeasure } from "./measures.ts";
 import { limitsTrading, meansOf, type Terms } from "./terms.ts";
 import type { ClashingLimit } from "./types.ts";
@@ -26,11 +26,6 @@ export interface Formulation {
   /** The rows that are limits of the mandate. The others only define variables. */
   owners: Map<number, Owner>;
 }
-
-export type Entry = [variable: number, coefficient: number];
-
-/** The indices of the two parts of each w − centre. */
-export type Parts = [above: number, below: number][];
 
 /** w − centre = above − below, both at least 0. Their sum is at least |w − centre|, and equal where that matters. */
 function split(draft: Draft, { universe }: Terms, centres: Float64Array, [whole, ...halves]: string[]): Parts {
