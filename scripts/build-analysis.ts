@@ -5,6 +5,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { describeBindings, type Entry } from "./analysis-bindings.ts";
 import { Translation } from "./analysis-translation.ts";
+import { embed } from "./embed.ts";
 import { ROOT, write } from "./project.ts";
 
 const ENTRIES: Entry[] = [
@@ -61,7 +62,7 @@ async function compile(files: Map<string, string>, keepsNames: boolean): Promise
   binaryen.setOneCallerInlineMaxSize(LARGEST_INLINED);
   binaryen.setFlexibleInlineMaxSize(LARGEST_INLINED);
   binaryen.setOptimizeLevel(3);
-  binaryen.setShrinkLevel(0);
+  binaryen.setShrinkLevel(2);
   binaryen.setDebugInfo(keepsNames);
   // The second round tidies what the first has inlined.
   module.optimize();
@@ -79,10 +80,7 @@ async function main(): Promise<void> {
   const heading = `// Written by scripts/build-analysis.ts from sources ${createHash("sha256").update(inputs).digest("hex")}.`;
   const output = join(ROOT, OUTPUT);
   if (existsSync(output) && readFileSync(output, "utf8").startsWith(heading)) return;
-  const binary = Buffer.from(await compile(files, keepsNames));
-  const memoryImport = Buffer.from("\x06memory\x02", "latin1");
-  const flagsAt = binary.indexOf(memoryImport) + memoryImport.length;
-  const embedded = `{ hex: "${binary.toString("hex")}", memoryFlagsAt: ${flagsAt} }`;
+  const embedded = embed(await compile(files, keepsNames));
   write(OUTPUT, [heading, `export const ANALYSIS_BINARY = ${embedded};`, bindings].join("\n"));
 }
 

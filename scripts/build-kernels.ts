@@ -5,14 +5,13 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
+import { embed } from "./embed.ts";
 import { vectorize } from "./vectorize.ts";
 
 const KERNELS: string = fileURLToPath(new URL("../src/kernels/", import.meta.url));
 const ENTRY: string = "loops/index.ts";
 const KEEPS_NAMES: boolean = Boolean(process.env.KEEP_NAMES);
 const MAX_PAGES: number = 65536;
-/** The bit in the flags of a memory that lets threads share it. */
-const SHARED_MEMORY: number = 2;
 
 /** A field of a record, or a parameter of a function. */
 interface Slot {
@@ -64,7 +63,18 @@ function toAssemblyScript(source: string, path: string): string {
 async function compile(extraFlags: string[]): Promise<Uint8Array> {
   let binary: Uint8Array = new Uint8Array();
   const flags = [
-    ...[ENTRY, "--outFile", "kernels.wasm", "-O3", "--noAssert", "--runtime", "stub"],
+    ...[
+      ENTRY,
+      "--outFile",
+      "kernels.wasm",
+      "-O3",
+      "--shrinkLevel",
+      "1",
+      "--converge",
+      "--noAssert",
+      "--runtime",
+      "stub",
+    ],
     ...["--enable", "simd,threads", "--use", "abort=", "--importMemory", "--noExportMemory"],
     ...["--initialMemory", "1", "--maximumMemory", `${MAX_PAGES}`, ...extraFlags],
   ];
@@ -124,12 +134,6 @@ ${methods.join("\n")}
 `;
 }
 
-/** Where the import of the memory has its flags: after its name, and the byte that marks a memory. */
-function findMemoryFlags(binary: Uint8Array): number {
-  const before = Buffer.from("\x06memory\x02", "latin1");
-  return Buffer.from(binary).indexOf(before) + before.length;
-}
-
 /** Of everything that the output depends on. Compiling takes most of a build, so it is skipped while this is unchanged. */
 function fingerprint(): string {
   const hash = createHash("sha256").update(`${asc.version} ${KEEPS_NAMES}`);
@@ -146,13 +150,11 @@ async function main(): Promise<void> {
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === sources) return;
   const plain = await compile(KEEPS_NAMES ? ["--debug"] : []);
   checkNoStaticData(plain);
-  const at = findMemoryFlags(plain);
   mkdirSync(join(KERNELS, "generated"), { recursive: true });
   writeFileSync(
     join(KERNELS, "generated/binary.ts"),
     `// Written by scripts/build-kernels.ts.
-export const BINARY_HEX: string = "${Buffer.from(plain).toString("hex")}";
-export const SHARED_FLAG: { at: number; value: number } = { at: ${at}, value: ${plain[at] | SHARED_MEMORY} };
+export const BINARY = ${embed(plain)};
 export const MAX_PAGES: number = ${MAX_PAGES};
 `,
   );

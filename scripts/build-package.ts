@@ -6,6 +6,7 @@ import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildOptions, buildSync, type OutputFile, transformSync } from "esbuild";
 import { declarationsOf } from "./declarations.ts";
+import { innerNames } from "./inner-names.ts";
 import { ROOT, write } from "./project.ts";
 
 const COMMAND: string = "cli/main";
@@ -23,7 +24,7 @@ function entryPoints(): string[] {
 }
 
 /** A few shared chunks, because Node takes longer to find and link a hundred small files than to start. */
-function bundle(entries: string[]): OutputFile[] {
+function bundle(entries: string[], mangleProps: RegExp | undefined): OutputFile[] {
   return buildSync({
     ...COMMON,
     entryPoints: entries.map((entry) => `src/${entry}.ts`),
@@ -34,6 +35,7 @@ function bundle(entries: string[]): OutputFile[] {
     platform: "neutral",
     packages: "external",
     splitting: true,
+    mangleProps,
     write: false,
   }).outputFiles;
 }
@@ -45,9 +47,9 @@ function bundleWorker(): string {
   return buildSync({ ...COMMON, ...minify, entryPoints, format: "iife", write: false }).outputFiles[0].text;
 }
 
-function writeCommonJs(entries: string[]): void {
+function writeCommonJs(entries: string[], shortened: RegExp | undefined): void {
   write("dist/cjs/package.json", '{ "type": "commonjs", "sideEffects": false }\n');
-  for (const { path, text } of bundle(entries)) {
+  for (const { path, text } of bundle(entries, shortened)) {
     const { code } = transformSync(text, { format: "cjs", platform: "node", charset: "utf8", logLevel: "error" });
     write(path.replace(join(ROOT, "dist/esm"), "dist/cjs"), code);
   }
@@ -66,12 +68,13 @@ function main(): void {
   writeConstant("src/cluster/generated/version.ts", "VERSION", MANIFEST.version);
   const entries = entryPoints();
   const declarations = declarationsOf(entries);
-  const modules = bundle([...entries, COMMAND]);
+  const shortened = process.env.KEEP_NAMES ? undefined : innerNames(declarations.values());
+  const modules = bundle([...entries, COMMAND], shortened);
   rmSync(join(ROOT, "dist"), { recursive: true, force: true });
   for (const { path, text } of modules) write(path, text);
   write("dist/esm/parallel/worker.js", worker);
   chmodSync(join(ROOT, `dist/esm/${COMMAND}.js`), 0o755);
-  writeCommonJs(entries);
+  writeCommonJs(entries, shortened);
   for (const [path, text] of declarations) {
     for (const folder of ["esm", "cjs"]) write(`dist/${folder}/${path}`, text);
   }

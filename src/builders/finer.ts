@@ -11,11 +11,12 @@ export const TO_ROUNDING: Tolerances = { absoluteTolerance: 1e-18, relativeToler
 
 /**
  * Tolerances that the caller gave in `settings` are kept as they are. Where the finer ones are out of reach, the solver
- * has the last word at the usual ones.
+ * has the last word at the usual ones, from the point that it reached.
  */
 export function solveFiner(solve: (settings?: Settings) => Result, finer: Tolerances, settings?: Settings): Result {
   resolveSettings(settings);
   if ((settings?.absoluteTolerance ?? settings?.relativeTolerance) !== undefined) return solve(settings);
   const fine = solve({ ...settings, ...finer });
-  return ["inaccurate", "numerical-error", "iteration-limit"].includes(fine.status) ? solve(settings) : fine;
+  if (fine.status === "inaccurate") return solve({ ...settings, warmStart: fine });
+  return fine.status === "numerical-error" || fine.status === "iteration-limit" ? solve(settings) : fine;
 }

@@ -6,29 +6,30 @@ import type { Model } from "../problem/model.ts";
 import type { ResolvedSettings } from "../problem/resolve-settings.ts";
 import type { Info, Point, Result } from "../problem/result.ts";
 import { AnalysisTimeout } from "../sparse/deadline.ts";
+import type { Screening } from "../sparse/semidefinite.ts";
 import { now } from "./clock.ts";
-import { confirmConvexity, type Screening, screenConvexity } from "./setup/convexity.ts";
-import { loadProblem } from "./setup/load.ts";
-import { presolve } from "./setup/presolve.ts";
-import { type Form, haveSamePattern, type Program, toForm } from "./setup/program.ts";
-import { rebalancedCones } from "./setup/quadratic-cone.ts";
-import { buildStructure, covers } from "./setup/structure.ts";
-import type { Job } from "./setup/translate.ts";
-import { createWorkspace, type Workspace } from "./setup/workspace.ts";
-import { findEvidentConflict, solveByGuoWu, solveByMehrotra } from "./strategy.ts";
+import { presolve } from "./form/presolve.ts";
+import { type Form, haveSamePattern, type Program, toForm } from "./form/program.ts";
+import { buildStructure, covers } from "./form/structure.ts";
+import { runAttempts, type Solve } from "./recovery/attempts.ts";
+import type { Auxiliary } from "./recovery/diagnosis.ts";
+import { isSaddle } from "./recovery/saddle.ts";
+import { summarize } from "./summary.ts";
 import { Budget } from "./termination/budget.ts";
-import type { Auxiliary } from "./termination/diagnosis.ts";
+import { Incumbent } from "./termination/incumbent.ts";
 import { logHeader } from "./termination/log.ts";
-import { Monitor } from "./termination/monitor.ts";
-import { isSaddle } from "./termination/saddle.ts";
-import { type Attempt, asSaddle, betterOf, concludeAttempt, summarize } from "./termination/summary.ts";
-import { type Tolerances, tolerancesOf } from "./termination/tolerances.ts";
+import { type Tolerances, Verdict } from "./verdict/verdict.ts";
+import { confirmConvexity, screenConvexity } from "./workspace/convexity.ts";
+import { loadProblem } from "./workspace/load.ts";
+import type { Job } from "./workspace/translate.ts";
+import { takeUnits } from "./workspace/units.ts";
+import { createWorkspace, type Workspace } from "./workspace/workspace.ts";
 
 /** The settings that an analysis depends on. */
 const STRUCTURAL = ["method", "linearSystem", "ordering", "kernel", "threads"] as const;
 
-/** A ray is only as good as the auxiliary solution that it comes from, which has no caller's units to be judged in. */
-const AUXILIARY_TOLERANCES: Tolerances = { absolute: Infinity, relative: 0, frame: 1e-11 };
+/** A ray is only as good as the auxiliary solution that it comes from. */
+const AUXILIARY_TOLERANCES: Tolerances = { absolute: 1e-12, relative: 1e-12 };
 
 interface Prepared extends Job {
   settings: ResolvedSettings;
@@ -63,7 +64,7 @@ export class Engine {
   private prepared: Prepared;
   /** Of everything that lasts from one solve to the next. */
   private readonly memory: Memory;
-  /** Whether a solve has changed the loaded problem, by moving its origin or enclosing it. */
+  /** Whether the workspace holds something other than the problem as it was loaded, beyond what its frame and rotations tell. */
   private isAltered: boolean = false;
   private analyses: number = 0;
   /** Since the last solve. */
@@ -82,9 +83,7 @@ export class Engine {
 
   /** The job, with the caller's problem in its workspace, in the frame of the last solve if that still stands. */
   restoredJob(): Job {
-    const { workspace, program, reduction } = this.prepared;
-    if (this.isAltered) loadProblem(workspace, program, reduction);
-    this.isAltered = false;
+    if (this.isAltered) this.reload();
     return this.prepared;
   }
 
@@ -98,46 +97,44 @@ export class Engine {
   }
 
   solve(settings: ResolvedSettings, warmStart: Point | undefined, started: number, memory: Memory): Result {
-    const { model, workspace } = this.prepared;
+    const { model, workspace, screening, isIndefinite } = this.prepared;
     const begun = now();
     const budget = new Budget(settings, started);
+    const tolerances = { absolute: settings.absoluteTolerance, relative: settings.relativeTolerance };
     const auxiliary: Auxiliary = (form, phase, suffices) =>
-      budget.during(phase, () =>
-        this.delegate(form, { ...settings, polish: true }, { ...AUXILIARY_TOLERANCES, suffices }, budget),
-      );
-    this.isAltered ||= workspace.frame.isMoved;
-    this.restoredJob();
-    this.isAltered = settings.method === "guo-wu";
+      budget.during(phase, () => this.delegate(form, { ...settings, polish: true }, budget, suffices));
     workspace.system.factorizations = 0;
     workspace.system.factorSeconds = 0;
     workspace.system.team.forgetWork();
     if (settings.verbose) logHeader(this.prepared);
-    const tolerances = tolerancesOf(settings);
-    let attempt = this.attempt(settings, tolerances, budget, memory, warmStart, auxiliary);
-    if (warmStart && attempt.isLost && settings.method === "mehrotra") {
-      budget.note("the warm start has led nowhere; starting again without it");
-      this.isAltered = true;
-      this.restoredJob();
-      attempt = this.attempt(settings, tolerances, budget, memory, undefined, auxiliary);
-    }
-    if (this.rebalance(attempt, settings))
-      attempt = this.attempt(settings, tolerances, budget, memory, undefined, auxiliary);
-    if (
-      attempt.isLost &&
-      settings.linearSystem === "auto" &&
-      workspace.plan.product.columns.length > 0 &&
-      settings.method === "mehrotra"
-    ) {
-      budget.note("the normal equations have lost their accuracy; starting again on the augmented system");
-      attempt = betterOf(
-        attempt,
-        this.delegate(this.prepared, { ...settings, linearSystem: "augmented" }, tolerances, budget),
-      );
-      this.analyses++;
-    }
-    // The quadratic rows enter a proof by their tangents at this point.
-    if (attempt.outcome.certificate?.point) attempt.point.x.set(attempt.outcome.certificate.point);
-    return summarize(model, attempt, budget.iterations, this.takeInfo((now() - begun) / 1000));
+    const { incumbent, monitor } = this.run({ settings, budget, memory, warmStart, auxiliary }, tolerances);
+    const { evidence } = incumbent;
+    if (isIndefinite && screening && !incumbent.isProved && (incumbent.status === "optimal" || !budget.interruption()))
+      incumbent.amend({ isSaddle: isSaddle(this.restoredJob(), evidence.point, screening, memory) });
+    const finding = incumbent.finding ?? incumbent.verdict.judge(evidence);
+    const hasRunAway = Boolean(monitor?.hasRunAway) && incumbent.hasFeasiblePoint;
+    const ending = { evidence, finding, interruption: budget.interruption(), hasRunAway };
+    return summarize(model, ending, budget.iterations, this.takeInfo((now() - begun) / 1000));
+  }
+
+  private run(given: Omit<Solve, "job" | "incumbent" | "reload">, tolerances: Tolerances): Solve {
+    const job = this.prepared;
+    const { settings, memory } = given;
+    const incumbent = new Incumbent(job.model, new Verdict(job.model, job.units, tolerances, memory), memory);
+    const reload = (balances?: Float64Array): void => {
+      if (balances || this.isAltered || job.workspace.frame.isMoved || job.rotations.drift > 1) this.reload(balances);
+      this.isAltered = settings.method === "guo-wu" || balances !== undefined;
+    };
+    const solve = { ...given, job, incumbent, reload };
+    runAttempts(solve);
+    return solve;
+  }
+
+  private reload(balances?: Float64Array): void {
+    const job = this.prepared;
+    job.rotations = loadProblem(job.workspace, job.program, job.reduction, this.memory, balances);
+    job.workspace.frame.unify();
+    this.isAltered = false;
   }
 
   private prepare(
@@ -162,6 +159,9 @@ export class Engine {
     const included = previous && !fits ? undefined : reduction.remains;
     const workspace = isReused ? previous.workspace : this.analyse(program, included, settings, deadline);
     const programDuals = rowOf && this.memory.workDoubles(program.A.rows);
+    const rotations = loadProblem(workspace, program, reduction, this.memory);
+    const units = takeUnits(workspace, program, reduction, this.memory);
+    workspace.frame.unify();
     const prepared = {
       model,
       program,
@@ -170,11 +170,12 @@ export class Engine {
       programDuals,
       reduction,
       workspace,
+      units,
+      rotations,
       settings,
       screening,
       isIndefinite: false,
     };
-    loadProblem(workspace, program, reduction);
     if (screening) {
       const isKnown = hasSameQ && isSubset(reduction.remains, previous.reduction.remains);
       prepared.isIndefinite = isKnown ? previous.isIndefinite : confirmConvexity(prepared, screening);
@@ -182,18 +183,6 @@ export class Engine {
     if (!isReused) this.analyses++;
     this.setupSeconds += (now() - started) / 1000 - (this.analysisSeconds - analysedBefore);
     return prepared;
-  }
-
-  /** Restates the quadratic rows whose cones turn out to be badly conditioned at the attempt's point. Returns whether it did. */
-  private rebalance({ outcome, status, point }: Attempt, settings: ResolvedSettings): boolean {
-    const previous = this.prepared;
-    const hasEnded = outcome.end === "converged" || outcome.end === "stalled";
-    const quadratics =
-      previous.quadratics && hasEnded && rebalancedCones(previous.quadratics, point.x, status !== "optimal");
-    if (!quadratics) return false;
-    const form = toForm(previous.model, this.memory, { ...previous, quadratics });
-    this.prepared = this.prepare(form, settings, now(), previous, Infinity);
-    return true;
   }
 
   private analyse(
@@ -209,41 +198,21 @@ export class Engine {
     return workspace;
   }
 
-  private attempt(
-    settings: ResolvedSettings,
-    tolerances: Tolerances,
-    budget: Budget,
-    memory: Memory,
-    warmStart?: Point,
-    auxiliary?: Auxiliary,
-  ): Attempt {
-    const { screening, isIndefinite } = this.prepared;
-    const monitor = new Monitor(this.prepared, tolerances, budget, memory);
-    const outcome =
-      findEvidentConflict(monitor) ??
-      (settings.method === "guo-wu"
-        ? solveByGuoWu(monitor, auxiliary)
-        : solveByMehrotra(monitor, settings, warmStart, auxiliary));
-    const attempt = concludeAttempt(monitor, outcome);
-    const isAtEnd = attempt.status === "optimal" || outcome.end === "stalled";
-    return isAtEnd && isIndefinite && screening && isSaddle(monitor, screening, memory) ? asSaddle(attempt) : attempt;
-  }
-
-  /** Solves a problem on an engine of its own, and counts its factorizations with ours. */
+  /** Solves an auxiliary problem on an engine of its own, and counts its factorizations with ours. */
   private delegate(
     form: Form,
     settings: ResolvedSettings,
-    tolerances: Tolerances,
     budget: Budget,
-  ): Attempt | undefined {
-    return withPool((memory) => {
+    suffices: NonNullable<Solve["suffices"]>,
+  ): void {
+    withPool((memory) => {
       const engine = inTime(() => new Engine(form, settings, now(), memory, budget.deadline));
-      if (!engine) return undefined;
-      const attempt = engine.attempt(settings, tolerances, budget, memory);
+      if (!engine) return;
+      const { incumbent, monitor } = engine.run({ settings, budget, memory, suffices }, AUXILIARY_TOLERANCES);
+      if (!monitor?.hasSufficed) suffices(incumbent.evidence);
       const { system } = this.prepared.workspace;
       system.factorizations += engine.prepared.workspace.system.factorizations;
       system.factorSeconds += engine.prepared.workspace.system.factorSeconds;
-      return attempt;
     });
   }
 

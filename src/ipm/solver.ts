@@ -1,4 +1,4 @@
-// The public face of the optimizer.
+// The public interface of the interior-point method.
 
 import { InputError } from "../input-error.ts";
 import { OWNED, withPool } from "../kernels/pool.ts";
@@ -10,13 +10,14 @@ import { type ResolvedSettings, resolveSettings } from "../problem/resolve-setti
 import type { Point, Result } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
 import { readStart, toModel, updatedModel } from "../problem/validate.ts";
+import { refuseExtra, refuseSecond } from "../sparse/extra-arguments.ts";
 import { givenTriangles, type Triangles } from "../sparse/triangles.ts";
 import { now } from "./clock.ts";
 import { Sensitivity } from "./derivatives/sensitivity.ts";
 import { Engine, inTime } from "./engine.ts";
-import { startWorkersFor } from "./linear/sharing.ts";
-import { hasCones, toForm } from "./setup/program.ts";
-import { summarizeUnstarted } from "./termination/summary.ts";
+import { hasCones, toForm } from "./form/program.ts";
+import { startWorkersFor } from "./linear/threads.ts";
+import { summarizeUnstarted } from "./summary.ts";
 
 function givenStart({ warmStart }: ResolvedSettings, model: Model): Point | undefined {
   return typeof warmStart === "object" ? readStart(warmStart, model) : undefined;
@@ -51,7 +52,8 @@ export class Solver {
   #sensitivity: Sensitivity | undefined;
   readonly #triangles: Triangles;
 
-  constructor(problem: ProblemInput, settings?: Settings) {
+  constructor(problem: ProblemInput, settings?: Settings, ...extra: []) {
+    refuseExtra("Solver", settings, extra);
     const started = now();
     const resolved = resolveSettings(settings);
     startWorkersFor(problem, resolved);
@@ -64,14 +66,16 @@ export class Solver {
   }
 
   /** Replaces any part of the problem. If it throws, the solver is as it was. */
-  update(update: ProblemUpdate): void {
+  update(update: ProblemUpdate, ...extra: []): void {
+    refuseExtra("update", update, extra, "put all the changes in one object");
     const started = now();
     this.#refuseReentry();
     this.#change(updatedModel(this.#engine.job.model, update), this.#settings, started);
   }
 
   /** Solves from the last solution. `settings` override the constructor's, for this call only. */
-  solve(settings?: Settings): Result {
+  solve(settings?: Settings, ...extra: []): Result {
+    refuseExtra("solve", settings, extra);
     const started = now();
     const { model } = this.#engine.job;
     const resolved = resolveSettings(settings, this.#settings);
@@ -90,12 +94,14 @@ export class Solver {
   }
 
   /** The rates at which the last solution changes as the data move along `direction`. */
-  derivative(direction: DataDirection): Derivative {
+  derivative(direction: DataDirection, ...extra: []): Derivative {
+    refuseSecond("derivative", direction, extra);
     return this.#differentiate().derivative(direction);
   }
 
   /** The gradient of a loss with respect to the data, from its gradient with respect to the last solution. */
-  gradient(loss: LossGradient): Gradient {
+  gradient(loss: LossGradient, ...extra: []): Gradient {
+    refuseSecond("gradient", loss, extra);
     return this.#differentiate().gradient(loss, this.#triangles);
   }
 

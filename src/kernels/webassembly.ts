@@ -1,6 +1,7 @@
 // Compiles the inlined module and binds it to a memory.
-import { BINARY_HEX, MAX_PAGES, SHARED_FLAG } from "./generated/binary.ts";
+import { BINARY, MAX_PAGES } from "./generated/binary.ts";
 import { bindKernels } from "./generated/bindings.ts";
+import { bytesOf } from "./inline-bytes.ts";
 import type * as loops from "./loops/index.ts";
 import { placed, RecentViews } from "./views.ts";
 
@@ -21,25 +22,15 @@ export interface Instance {
 
 /** An inlined module, with the place of the flags of the memory that it imports. */
 interface Binary {
-  /** Longer than base 64, but shorter once gzipped, since its repeats keep to whole bytes. */
-  hex: string;
+  text: string;
   memoryFlagsAt: number;
 }
 
 /** The flag of a memory that lets threads share it. */
 const SHARED_MEMORY: number = 2;
 
-/** Node's decoder spares a first solve some milliseconds. */
-function decode(hex: string): Uint8Array<ArrayBuffer> {
-  const nodeBuffer = globalThis.process?.getBuiltinModule?.("node:buffer");
-  if (nodeBuffer) return nodeBuffer.Buffer.from(hex, "hex");
-  const bytes = new Uint8Array(hex.length / 2);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = Number.parseInt(hex.slice(2 * at, 2 * at + 2), 16);
-  return bytes;
-}
-
-function compile({ hex, memoryFlagsAt }: Binary, shared: boolean): WebAssembly.Module | undefined {
-  const binary = decode(hex);
+function compile({ text, memoryFlagsAt }: Binary, shared: boolean): WebAssembly.Module | undefined {
+  const binary = bytesOf(text);
   if (shared) binary[memoryFlagsAt] |= SHARED_MEMORY;
   try {
     return new WebAssembly.Module(binary);
@@ -58,10 +49,7 @@ export function compileOnce(binary: Binary): (shared: boolean) => WebAssembly.Mo
   };
 }
 
-const moduleFor: (shared: boolean) => WebAssembly.Module | undefined = compileOnce({
-  hex: BINARY_HEX,
-  memoryFlagsAt: SHARED_FLAG.at,
-});
+const moduleFor: (shared: boolean) => WebAssembly.Module | undefined = compileOnce(BINARY);
 
 /** A new memory of a fixed size, with the kernels bound to it; undefined if the platform will not give one. */
 export function instantiate(bytes: number, shared: boolean): Instance | undefined {

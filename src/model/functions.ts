@@ -6,12 +6,12 @@ import { isList } from "../sparse/checks.ts";
 import { toCsc } from "../sparse/construct.ts";
 import type { Matrix } from "../sparse/csc.ts";
 import { isCallback, refuseExtra, refuseSecond } from "../sparse/extra-arguments.ts";
+import { isSemidefinite } from "../sparse/square-root.ts";
 import { describe, describeCurvature, describeSize } from "./describe.ts";
 import { Expander } from "./expander.ts";
 import { combine, concatenate, create, isNode, product, scale, toNode } from "./expression.ts";
 import type { Node } from "./node.ts";
 import { alike, allJoined, chained, checkCurvature, joined, stacked } from "./outline.ts";
-import { isSemidefinite } from "./semidefinite.ts";
 import {
   ANY_SIGN,
   CONTENTS,

@@ -43,7 +43,7 @@ export interface Risk extends Covariance {
 }
 
 /** A volatility under this share of the largest is the rounding of a constant return. */
-const ROUNDING: number = 1e-10;
+const RISKLESS_SHARE: number = 1e-10;
 /** What is left of a risk that can be hedged or sold entirely, since the tolerances bear on its square. */
 const RESIDUE: number = 1e-4;
 
@@ -129,7 +129,7 @@ export function marginalRisks({ S, E, F }: Risk, weights: Float64Array): Float64
 /** Whether the risks of these weights cancel, or they hold only what has none, as far as the tolerances can tell. */
 export function isRiskless({ standalone }: Risk, weights: Float64Array, volatility: number): boolean {
   const sizes = weights.map(Math.abs);
-  const noise = ROUNDING * largestMagnitude(standalone);
+  const noise = RISKLESS_SHARE * largestMagnitude(standalone);
   const atRisk = total(sizes.filter((_, j) => standalone[j] > noise));
   return volatility <= RESIDUE * dot(sizes, standalone) || atRisk <= RESIDUE * total(sizes);
 }
@@ -146,7 +146,7 @@ export function withExposures({ E }: Risk, weights: Float64Array): Float64Array 
 function leastRaise(upper: CscMatrix): number {
   // No eigenvalue exceeds the order times the largest entry.
   let high = 2 * upper.cols * largestMagnitude(upper.values);
-  let low = ROUNDING * high;
+  let low = RISKLESS_SHARE * high;
   const analysis = analyse(add(upper, identity(upper.cols)));
   while (high > 1.01 * low) {
     const raise = Math.sqrt(low * high);

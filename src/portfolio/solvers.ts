@@ -1,5 +1,4 @@
 // The problems of a mandate and their solvers. Each kind of problem has a solver of its own, which outlives updates.
-import { solveFiner, type Tolerances } from "../builders/finer.ts";
 import { ReusedSolver } from "../builders/reused-solver.ts";
 import { InputError } from "../input-error.ts";
 import type { Model } from "../problem/model.ts";
@@ -14,9 +13,6 @@ import { capOnObjective, formulateWithin, type Scope, scopeOf } from "./scope.ts
 import { selectionOf, selectsAssets } from "./selection/positions.ts";
 import { foundNothing, searchPositions } from "./selection/search.ts";
 import type { Terms } from "./terms.ts";
-
-/** Along the curved edge of a cone, weights and prices are known only to about the root of the gap. */
-const FOR_CONES: Tolerances = { absoluteTolerance: 1e-10, relativeTolerance: 1e-10 };
 
 export function kindOf({ measure, leavesOut }: Scope): string {
   return [measure.name, ...leavesOut].join();
@@ -54,9 +50,7 @@ export class Solvers {
   /** `capital` is the size of the model's weights. */
   solve(kind: string, model: Model, capital: number = capitalOf(this.terms)): Result {
     if (selectsAssets(this.terms)) return solveInShares((shares) => this.search(kind, shares, capital), model, capital);
-    const run = (settings?: Settings): Result =>
-      solveInShares((shares) => this.solver(kind).solve(shares, undefined, settings), model, capital);
-    return model.cones ? solveFiner(run, FOR_CONES, this.settings) : run();
+    return solveInShares((shares) => this.solver(kind).solve(shares), model, capital);
   }
 
   private search(kind: string, model: Model, capital: number): Result {

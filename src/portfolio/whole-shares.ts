@@ -1,6 +1,8 @@
 // Turns weights into numbers of shares.
+
 import { dot, FINITE, POSITIVE, type Rule, readNumber, total } from "../builders/values.ts";
 import type { Vector } from "../problem/problem.ts";
+import { MAGNIFIED_NOISE } from "../roundoff.ts";
 import { checkList, wrongValue } from "../sparse/checks.ts";
 import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { checkFields } from "../sparse/options.ts";
@@ -22,8 +24,6 @@ export interface WholeShares<Numbers = Record<string, number>> {
   cash: number;
 }
 
-/** An amount under this share of the capital is the rounding of the arithmetic. */
-const ROUNDING: number = 1e-12;
 /** Weights that sum to this little over 1 do so by a solver's tolerance, and borrow nothing. */
 const OVERSHOOT: number = 1e-6;
 
@@ -32,7 +32,7 @@ const OVERSHOOT: number = 1e-6;
  * errors in money, that of the cash included. A share at price p that lacks d gains p·(2d − p), so 2d − p sets the order.
  */
 function roundPositions(weights: Float64Array, prices: Float64Array, capital: number): WholeShares<Float64Array> {
-  const noise = ROUNDING * capital;
+  const noise = MAGNIFIED_NOISE * capital;
   const shares = weights.map((weight, j) => Math.floor((weight * capital + noise) / prices[j]));
   const lacks = weights.map((weight, j) => weight * capital - shares[j] * prices[j]);
   const meantCash = capital * (1 - total(weights));

@@ -36,3 +36,7 @@ export interface Model {
   variableNames?: readonly string[];
   rowNames?: readonly string[];
 }
+
+export function senseSign({ sense }: Pick<Model, "sense">): 1 | -1 {
+  return sense === "maximize" ? -1 : 1;
+}

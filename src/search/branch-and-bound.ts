@@ -1,6 +1,6 @@
 // Branch and bound (Land and Doig, 1960; Dakin, 1965). From the open node with the best bound it dives towards a whole
 // point, and now and then it rounds. Bounds are those of a minimization.
-import { senseSign } from "../problem/measure.ts";
+import { senseSign } from "../problem/model.ts";
 import type { Result, Status } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
 import type { Budget, Standing } from "./budget.ts";

@@ -1,12 +1,9 @@
 // The best point so far, and its distance from a bound. Values are those of a minimization.
-import { senseSign } from "../problem/measure.ts";
-import type { Model } from "../problem/model.ts";
-import type { Result } from "../problem/result.ts";
 
-/** The share of its terms that rounding may leave in an objective. */
-const ROUNDOFF: number = 1e-15;
-/** The share by which two statements of one problem, such as a node and its best point, may differ in their optimum. */
-const NOISE: number = 1e-14;
+import type { Model } from "../problem/model.ts";
+import { senseSign } from "../problem/model.ts";
+import type { Result } from "../problem/result.ts";
+import { NOISE, ROUNDING } from "../roundoff.ts";
 
 export class Incumbent {
   result: Result | undefined;
@@ -29,7 +26,7 @@ export class Incumbent {
     const isFeasible = status === "optimal" || (status === "inaccurate" && residuals.primal <= this.#absoluteTolerance);
     if (!isFeasible || value >= this.value) return false;
     const terms = c.reduce((sum, cost, j) => sum + Math.abs(cost * result.x[j]), Math.abs(offset));
-    this.#error = Math.min(residuals.gap, this.#absoluteTolerance) + ROUNDOFF * terms + NOISE * Math.abs(value);
+    this.#error = Math.min(residuals.gap, this.#absoluteTolerance) + ROUNDING * terms + NOISE * Math.abs(value);
     this.result = result;
     this.value = value;
     return true;

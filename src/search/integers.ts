@@ -7,7 +7,7 @@ import type { Settings } from "../problem/settings.ts";
 import { type Box, NEARLY_WHOLE, type Relaxed, type Subproblems } from "./subproblems.ts";
 
 /** A bound that misses a whole number by this much, as 0.3 / 0.1 does, admits it. */
-const ROUNDOFF: number = 1e-10;
+const BOUND_SLACK: number = 1e-10;
 
 /** −1 or 1 where moving the variable that way, and only that way, can break no row. Else 0. */
 function safeDirection({ A, rowLower, rowUpper }: Model, j: number): number {
@@ -32,8 +32,8 @@ export class IntegerSubproblems implements Subproblems {
     this.model = model;
     this.#integers = integers;
     this.root = {
-      lower: this.decisionsOf(model.lower).map((limit) => Math.ceil(limit - ROUNDOFF) + 0),
-      upper: this.decisionsOf(model.upper).map((limit) => Math.floor(limit + ROUNDOFF)),
+      lower: this.decisionsOf(model.lower).map((limit) => Math.ceil(limit - BOUND_SLACK) + 0),
+      upper: this.decisionsOf(model.upper).map((limit) => Math.floor(limit + BOUND_SLACK)),
     };
     this.#solver = new Solver(model, { ...settings, onIteration: undefined, verbose: false });
   }

@@ -1,20 +1,22 @@
 // The public `solve`: by branch and bound where there are integers, and else by the interior-point method alone.
 import { InputError } from "../input-error.ts";
 import { solve as solveContinuous } from "../ipm/solver.ts";
-import { senseSign } from "../problem/measure.ts";
 import type { Model } from "../problem/model.ts";
+import { senseSign } from "../problem/model.ts";
 import type { ProblemInput } from "../problem/problem.ts";
 import { resolveSettings } from "../problem/resolve-settings.ts";
 import type { Result } from "../problem/result.ts";
 import type { Settings } from "../problem/settings.ts";
 import { toModel } from "../problem/validate.ts";
 import { diagonal } from "../sparse/construct.ts";
+import { refuseExtra } from "../sparse/extra-arguments.ts";
 import { BranchAndBound } from "./branch-and-bound.ts";
 import { Budget } from "./budget.ts";
 import { IntegerSubproblems } from "./integers.ts";
 
 /** Solves a convex quadratic program, some of whose variables may be integers. It neither changes nor keeps its arguments. */
-export function solve(problem: ProblemInput, settings?: Settings): Result {
+export function solve(problem: ProblemInput, settings?: Settings, ...extra: []): Result {
+  refuseExtra("solve", settings, extra);
   if (problem?.integers === undefined) return solveContinuous(problem, settings);
   const budget = new Budget(resolveSettings(settings));
   const { integers, ...model } = toModel(problem);

@@ -5,11 +5,11 @@ import { isList } from "./checks.ts";
 import type { CscMatrix } from "./csc.ts";
 
 /** Mirror entries may differ by this share of their size, or of the geometric mean of their diagonal entries. */
-const ROUNDING: number = 1e-7;
+const ASYMMETRY: number = 1e-7;
 
 /** Whether two mirror entries, with these diagonal entries, are equal but for rounding. */
 export function areMirrored(above: number, below: number, first: number, second: number): boolean {
-  return Math.abs(above - below) <= ROUNDING * Math.max(Math.abs(above), Math.sqrt(Math.abs(first * second)));
+  return Math.abs(above - below) <= ASYMMETRY * Math.max(Math.abs(above), Math.sqrt(Math.abs(first * second)));
 }
 
 /** An upper triangle under construction, a column at a time. */

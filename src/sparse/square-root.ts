@@ -2,8 +2,10 @@
 // raised by little more than rounding, so its pattern depends on that of S alone.
 import { InputError } from "../input-error.ts";
 import { type Memory, OWNED } from "../kernels/pool.ts";
+import { MAGNIFIED_NOISE, ROUNDING } from "../roundoff.ts";
 import type { CscMatrix } from "./csc.ts";
 import { type Analysis, analyse, choleskyColumns } from "./factorization.ts";
+import { PRINTING, raisedDiagonal, type Screening, screenSemidefinite } from "./semidefinite.ts";
 import { allocate, flip } from "./storage.ts";
 
 export interface SemidefiniteFactor {
@@ -15,13 +17,9 @@ export interface SemidefiniteFactor {
   analysis?: Analysis;
 }
 
-/** The raises to try, as shares of the norm of S at a unit diagonal. The last is what the rounding of printed data excuses. */
-const RAISES: number[] = [4e-16, 1e-14, 1e-11, 1e-8, 1e-5];
-/** A raise takes a diagonal entry that is not positive for this share of the largest. */
-const LEAST_DIAGONAL: number = 1e-7;
-/** Shares of the diagonal: what an entry, and a whole column, may add to it and be dropped; and the least pivot to divide by. */
-const CANCELLED: number = 1e-29;
-const NOISE: number = 1e-12;
+/** The factor is that of the least of these raises that has one. */
+const RAISES: number[] = [4e-16, 1e-14, 1e-11, 1e-8, PRINTING];
+/** The least pivot to divide by, as a share of its diagonal entry. */
 const LEAST_SOUND_PIVOT: number = 1e-8;
 
 /** The rows and columns that hold an entry, and S on those with its whole diagonal stored. */
@@ -54,26 +52,9 @@ function compress(
   return { support, block };
 }
 
-/** What a raise of 1 adds to each diagonal entry. */
-function unitRaises({ cols, colPtr, rowIdx, values }: CscMatrix, diagonal: Float64Array): Float64Array {
-  const least = LEAST_DIAGONAL * diagonal.reduce((most, entry) => Math.max(most, entry), 0) || 1e-250;
-  const sizes = diagonal.map((entry) => (entry > 0 ? entry : least));
-  const rowSums = new Float64Array(cols).fill(1);
-  for (let j = 0; j < cols; j++) {
-    for (let at = colPtr[j]; at < colPtr[j + 1] - 1; at++) {
-      const share = Math.min(1, Math.abs(values[at]) / Math.sqrt(sizes[j]) / Math.sqrt(sizes[rowIdx[at]]));
-      rowSums[j] += share;
-      rowSums[rowIdx[at]] += share;
-    }
-  }
-  const norm = rowSums.reduce((most, sum) => Math.max(most, sum), 1);
-  return sizes.map((size) => norm * size);
-}
-
-function factorRaised(block: CscMatrix, diagonal: Float64Array, analysis: Analysis): CscMatrix | undefined {
-  const units = unitRaises(block, diagonal);
+function factorRaised(block: CscMatrix, screening: Screening, analysis: Analysis): CscMatrix | undefined {
   for (const raise of RAISES) {
-    for (let k = 0; k < block.cols; k++) block.values[block.colPtr[k + 1] - 1] = diagonal[k] + raise * units[k];
+    for (let k = 0; k < block.cols; k++) block.values[block.colPtr[k + 1] - 1] = raisedDiagonal(screening, k, raise);
     try {
       return choleskyColumns(block, analysis);
     } catch (error) {
@@ -84,7 +65,7 @@ function factorRaised(block: CscMatrix, diagonal: Float64Array, analysis: Analys
 }
 
 function factorDiagonal(block: CscMatrix): CscMatrix {
-  for (let k = 0; k < block.cols; k++) block.values[k] = Math.sqrt(block.values[k]);
+  for (let k = 0; k < block.cols; k++) block.values[k] = Math.sqrt(Math.max(0, block.values[k]));
   return block;
 }
 
@@ -92,9 +73,13 @@ function factorDiagonal(block: CscMatrix): CscMatrix {
 function dropNoise({ cols, colPtr, rowIdx, values }: CscMatrix, diagonal: Float64Array): void {
   for (let k = 0; k < cols; k++) {
     for (let at = colPtr[k] + 1; at < colPtr[k + 1]; at++)
-      if (values[at] ** 2 < CANCELLED * diagonal[rowIdx[at]]) values[at] = 0;
+      if (values[at] ** 2 < ROUNDING ** 2 * diagonal[rowIdx[at]]) values[at] = 0;
     let at = colPtr[k];
-    while (at < colPtr[k + 1] && (values[at] ** 2 <= NOISE * diagonal[rowIdx[at]] || diagonal[rowIdx[at]] === 0)) at++;
+    while (
+      at < colPtr[k + 1] &&
+      (values[at] ** 2 <= MAGNIFIED_NOISE * diagonal[rowIdx[at]] || diagonal[rowIdx[at]] <= 0)
+    )
+      at++;
     if (at === colPtr[k + 1]) values.fill(0, colPtr[k], at);
   }
 }
@@ -106,10 +91,11 @@ export function factorSemidefinite(
   memory: Memory = OWNED,
 ): SemidefiniteFactor | undefined {
   const { support, block } = compress(upper, memory);
-  const diagonal = memory.workDoubles(block.cols);
-  for (let k = 0; k < block.cols; k++) diagonal[k] = block.values[block.colPtr[k + 1] - 1];
+  const screening = screenSemidefinite(block, 1, memory);
+  if (screening.culprit) return undefined;
+  const { diagonal } = screening;
   const analysis = block.values.length > block.cols ? (earlier?.analysis ?? analyse(block)) : undefined;
-  const factor = analysis ? factorRaised(block, diagonal, analysis) : factorDiagonal(block);
+  const factor = analysis ? factorRaised(block, screening, analysis) : factorDiagonal(block);
   if (!factor) return undefined;
   const { cols, colPtr, rowIdx, values } = factor;
   if (analysis) dropNoise(factor, diagonal);
@@ -119,10 +105,7 @@ export function factorSemidefinite(
     isSound[k] = entry > 0 && values[colPtr[k]] ** 2 > LEAST_SOUND_PIVOT * entry ? 1 : 0;
     pivotRows[k] = support[rowIdx[colPtr[k]]];
   }
-  for (let at = 0; at < rows.length; at++) {
-    if (Number.isNaN(values[at])) return undefined;
-    rows[at] = support[rowIdx[at]];
-  }
+  for (let at = 0; at < rows.length; at++) rows[at] = support[rowIdx[at]];
   return { columns: { ...factor, rows: upper.rows, rowIdx: rows }, pivotRows, isSound, analysis };
 }
 
@@ -130,4 +113,8 @@ export function factorSemidefinite(
 export function squareRoot(upper: CscMatrix): CscMatrix | undefined {
   const factor = factorSemidefinite(upper);
   return factor && flip(factor.columns);
+}
+
+export function isSemidefinite(upper: CscMatrix): boolean {
+  return screenSemidefinite(upper, 1, OWNED).isDominant || factorSemidefinite(upper) !== undefined;
 }

@@ -111,7 +111,7 @@ test("unboundedness needs a flat, improving direction that no limit stops", () =
   assert.is(verdictOf(claim(1, 0), { feasible: false }, linear), "refuted");
 });
 
-test("a ray that only rules out points below a million is no proof", () => {
+test("a ray is a proof only if it is exact for nearly the same matrices, and gains clear of rounding", () => {
   // x₀ − x₁ ≥ 1 and x₀ − (1 + ε)x₁ ≤ 0 meet at x₁ = 1 / ε.
   const free = { lower: vector(-Infinity, -Infinity), upper: vector(Infinity, Infinity) };
   const wedge = (epsilon) => ({
@@ -127,7 +127,6 @@ test("a ray that only rules out points below a million is no proof", () => {
   const claim = { status: "infeasible", certificate: { rowDuals: vector(1, -1), boundDuals: vector(0, 0) } };
   assert.is(verdictOf(claim, {}, wedge(1e-10)), "solved");
   assert.match(judge(wedge(1e-7), claim).remark, "balance of variable 1");
-  assert.match(judge({ ...wedge(1e-10), rowLower: vector(1e-6, -Infinity) }, claim).remark, "ray error");
   const far = { ...wedge(0), rowLower: vector(1e15 + 1, -Infinity), rowUpper: vector(Infinity, 1e15) };
   assert.match(judge(far, claim).remark, "the ray gains 1.0e+0 from terms of 2.0e+15");
 

@@ -110,6 +110,15 @@ const identity = [
   [0, 1],
 ];
 
+test("the rates in A have the same sign when the objective is maximized", () => {
+  // The nearest point to the origin on a·x = 1 is a/‖a‖², so at a = (1, 1), ∂x/∂a₀ = (0, −½).
+  const problem = { Q: identity, c: [0, 0], A: [[1, 1]], b: [1], offset: 0 };
+  for (const solver of [problem, negated(problem)].map((it) => solved(it))) {
+    assert.ok(distance(solver.derivative({ A: [[1, 0]] }).x, [0, -0.5]) < 1e-9);
+    assert.ok(distance(solver.gradient({ x: [0, 1] }).A.values, [-0.5, 0]) < 1e-9);
+  }
+});
+
 test("the rates are the same in other units and about a far origin", () => {
   const far = 3e6;
   const solver = solved({

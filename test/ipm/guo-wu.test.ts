@@ -5,12 +5,12 @@ import { shuffle } from "../../bench/restate/shuffle.ts";
 import { solve } from "../../src/index.ts";
 import { parseProblem } from "../../src/io/index.ts";
 import { Engine } from "../../src/ipm/engine.ts";
+import { toForm } from "../../src/ipm/form/program.ts";
 import { guoWuIteration, muOf, newtonDirection, proximity } from "../../src/ipm/iteration/guo-wu.ts";
 import { LARGE_ENCLOSURE, startCentred } from "../../src/ipm/iteration/guo-wu-start.ts";
-import { takeStep } from "../../src/ipm/iteration/newton.ts";
-import { LIGHT, Regularizer } from "../../src/ipm/iteration/regularizer.ts";
-import { forEachLimit } from "../../src/ipm/iteration/sides.ts";
-import { toForm } from "../../src/ipm/setup/program.ts";
+import { takeStep } from "../../src/ipm/workspace/newton.ts";
+import { Regularizer } from "../../src/ipm/workspace/regularizer.ts";
+import { forEachLimit } from "../../src/ipm/workspace/sides.ts";
 import { OWNED } from "../../src/kernels/pool.ts";
 import { resolveSettings } from "../../src/problem/resolve-settings.ts";
 import { toModel } from "../../src/problem/validate.ts";
@@ -35,7 +35,7 @@ function atStart(problem) {
   const { workspace } = new Engine(toForm(toModel(problem), OWNED), resolveSettings({ method }), 0, OWNED).job;
   const state = startCentred(workspace, LARGE_ENCLOSURE, 1);
   workspace.system.weights.fill(1e9);
-  return { workspace, state, regularizer: new Regularizer(LIGHT) };
+  return { workspace, state, regularizer: new Regularizer() };
 }
 
 /** Equations (1), (2), (3) and (6) of the paper, from the scaled data and apart from the kernels. */

@@ -116,7 +116,8 @@ test("an objective whose large terms cancel is still optimal, as documented", ()
   };
   const { status, objective, residuals } = solve(problem);
   assert.is(status, "optimal");
-  assert.ok(residuals.gap <= 1e-8 * (1 + Math.abs(objective)) && Math.abs(objective) < 0.1);
+  // The gap's terms, Σ|x|·(|Q||x| + |c| + |A|ᵀ|y|), come to 5.6e14, and it may keep one rounding of them.
+  assert.ok(residuals.gap <= 1e-8 + Number.EPSILON * 5.7e14 && Math.abs(objective) < 0.1);
 });
 
 test("where doubles cannot meet the tolerances, the status and the message say so", () => {

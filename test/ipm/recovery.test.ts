@@ -1,16 +1,11 @@
-// Each problem here is lost without one of the recoveries.
+// Problems on which a plain run loses its accuracy, or its way.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { solve } from "../../src/index.ts";
-import { closeGap } from "../../src/ipm/termination/last-digits.ts";
-import { assess } from "../../src/ipm/termination/tolerances.ts";
-import { OWNED } from "../../src/kernels/pool.ts";
-import { ResidualMeter } from "../../src/problem/measure.ts";
-import { toModel } from "../../src/problem/validate.ts";
-import { assertJudged, Dice, distance, forSeeds, gram, range, times } from "../support/planted.ts";
+import { assertJudged, Dice, distance, forSeeds, gram, plantUnbounded, range, times } from "../support/planted.ts";
 
-test("nearly parallel rows that ruin the normal equations are solved on the augmented system", () => {
-  let rescued = 0;
+test("rows that are parallel to seven digits are mostly solved, with one analysis", () => {
+  let solved = 0;
   for (let seed = 1; seed <= 40; seed++) {
     const dice = new Dice(seed);
     const common = [...dice.normals(24)];
@@ -20,27 +15,13 @@ test("nearly parallel rows that ruin the normal equations are solved on the augm
       range(24, (j) => j % 2),
     );
     const problem = { c: range(24, () => 1 + Math.abs(dice.normal())), A, b, lower: 0 };
-    if (solve(problem, { linearSystem: "normal" }).status === "optimal") continue;
     const result = solve(problem);
+    assert.is(result.info.symbolicFactorizations, 1);
     if (result.status !== "optimal") continue;
     assertJudged(problem, result, "optimal");
-    assert.is(result.info.symbolicFactorizations, 2);
-    rescued++;
+    solved++;
   }
-  assert.ok(rescued > 0);
-});
-
-test("an optimum out at the stand-ins for infinity is reached by the cautious restart", () => {
-  const far = 1e15;
-  const problem = {
-    c: [1, 5, 4, 0, 0],
-    A: [[-1, 2, -1, -1, 2]],
-    rowLower: -far,
-    rowUpper: 4,
-    lower: [-far, -far, -1, -5, -far],
-    upper: [5, far, 0, far, far],
-  };
-  assertJudged(problem, solve(problem, { linearSystem: "normal" }), "optimal");
+  assert.ok(solved >= 28, `${solved} solved`);
 });
 
 test("a direction that is found before any feasible point does not make a problem unbounded", () => {
@@ -65,29 +46,10 @@ test("a direction that is found before any feasible point does not make a proble
   for (const problem of problems) assertJudged(problem, solve(problem), "infeasible");
 });
 
-test("the rounding of a large gradient excuses a gap, but no multiplier on a row that is off its limit", () => {
-  const frame = { primalUnit: 1, dualUnit: 1, meanCurvature: 1, largestCurvature: 1, limitTerms: 0, costTerms: 0 };
-  const sizes = {
-    primalSize: 1e8,
-    primalSum: 1e8,
-    rowDualSize: 1,
-    rowDualSum: 1,
-    gradientSize: 1,
-    gradientTermSize: 1e8,
-  };
-  const point = {
-    ...sizes,
-    primalResidual: 0,
-    dualResidual: 0,
-    complementarity: 0,
-    gap: 3,
-    objective: -1e16,
-    variation: 1,
-  };
-  const gapWith = (faceProducts) =>
-    assess({ absolute: 1e-8, relative: 1e-8, frame: 1e-8 }, frame, { ...point, faceProducts }, 0).residuals.gap;
-  assert.is(gapWith(0), 0);
-  assert.ok(gapWith(3) > 2.9);
+test("an unbounded problem gets its feasible point, though the centre of those lies out at stand-ins for infinity", () => {
+  const dice = new Dice(1040122886);
+  const problem = plantUnbounded(dice, { degenerate: dice.chance(0.5) });
+  assertJudged(problem, solve(problem), "unbounded");
 });
 
 test("far from the origin, a multiplier on a loose row does not pass for rounding", () => {
@@ -109,30 +71,6 @@ test("far from the origin, a multiplier on a loose row does not pass for roundin
     ) < 1e-4,
     `${x}`,
   );
-});
-
-test("the last digits of a multiplier close a gap of rounding, but not that of a point out along a ray", () => {
-  const model = toModel({
-    Q: [
-      [1, -1],
-      [-1, 1],
-    ],
-    c: [-1e-9, 0],
-    A: [[1e-12, 0]],
-    rowLower: -1e6,
-  });
-  const meter = new ResidualMeter(model, OWNED);
-  const gapLeft = (distance) => {
-    const point = {
-      x: Float64Array.of(distance, distance),
-      rowDuals: new Float64Array(1),
-      boundDuals: new Float64Array(2),
-    };
-    return closeGap(model, point, meter.measure(model, point), { primal: 1, dual: 1e-8, gap: 1e-8 }, meter).residuals
-      .gap;
-  };
-  assert.ok(gapLeft(1e5) < 1e-8);
-  assert.ok(gapLeft(1e14) > 1e4);
 });
 
 test("a polish that has gone a long way by pivots still meets the equalities to rounding", () => {

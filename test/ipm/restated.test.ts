@@ -2,29 +2,32 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { plantedProblems } from "../../bench/families/planted.ts";
 import { tinyConeProblems } from "../../bench/families/planted-cones.ts";
 import { tinyProblems } from "../../bench/families/tiny.ts";
 import { problemName, referenceFor } from "../../bench/problems/reference.ts";
 import { knownFromReference } from "../../bench/restate/known.ts";
-import { describeTrial, runTrials } from "../../bench/restate/trials.ts";
+import { describeTrial, RUNS, runTrials } from "../../bench/restate/trials.ts";
 import { Solver, solve } from "../../src/index.ts";
 import { parseProblem } from "../../src/io/index.ts";
 import { sharedPath, testWithSharedData } from "../support/shared-data.ts";
 
-/** Nothing false, and at most this share without a claim. */
+/**
+ * Nothing false, and at most this share without a claim. A stand-in for infinity can put the optimum out where doubles
+ * cannot hold it, so of those trials a tenth may end so.
+ */
 function assertRight(trials, mostUnclaimed) {
   const all = [...trials];
-  const graded = (isWanted) => all.filter(({ grade }) => isWanted(grade)).map(describeTrial);
   assert.ok(all.length > 100);
-  assert.equal(
-    graded((grade) => grade !== "right" && grade !== "no claim"),
-    [],
-  );
-  const unclaimed = graded((grade) => grade === "no claim");
-  assert.ok(unclaimed.length <= mostUnclaimed * all.length, unclaimed.join("\n"));
+  assert.equal(all.filter(({ grade }) => grade !== "right" && grade !== "no claim").map(describeTrial), []);
+  for (const isFar of [false, true]) {
+    const part = all.filter(({ kind }) => (kind === "infinity") === isFar);
+    const unclaimed = part.filter(({ grade }) => grade === "no claim").map(describeTrial);
+    assert.ok(unclaimed.length <= (isFar ? 0.1 : mostUnclaimed) * part.length, unclaimed.join("\n"));
+  }
 }
 
-test("tiny problems with exact answers", () => assertRight(runTrials(tinyProblems(400, 7), solve, 7), 0.004));
+test("tiny problems with exact answers", () => assertRight(runTrials(tinyProblems(400, 7), solve, 7), 0.001));
 
 for (const [fault, kind, seed, index] of [
   ["a clash that rounding hides, out at a stand-in for infinity", "infinity", 26, 583],
@@ -35,6 +38,8 @@ for (const [fault, kind, seed, index] of [
   ["dust for all limits but those of an empty row", "dust", 116, 1445],
   ["a polish that runs off along a ray", "none", 2, 1319],
   ["dust for limits, beside larger ones that presolve drops", "dust", 22, 838],
+  ["dust for limits, beside larger bounds that presolve tightens", "dust", 9, 340],
+  ["one variable left, whose only limit is what a far origin has cancelled", "origin", 101, 166],
 ]) {
   test(fault, () => {
     const [trial] = runTrials(
@@ -59,10 +64,21 @@ test("from a warm start near the answer", () => {
     const { x } = solve(model, { maxIterations: 2 });
     return new Solver(model).solve({ warmStart: { x } });
   };
-  assertRight(runTrials(tinyProblems(400, 9), fromNearby, 9), 0.004);
+  assertRight(runTrials(tinyProblems(400, 9), fromNearby, 9), 0.001);
 });
 
 test("with cones and quadratic rows", () => assertRight(runTrials(tinyConeProblems(80, 7), solve, 7), 0.02));
+
+test("a point far along a flat direction of a quadratic row is not taken for a feasible one", () => {
+  const problems = tinyConeProblems(123, 7, (name) => name === "tiny-cones-122");
+  for (const trial of runTrials(problems, solve, 7, ["row-units", "mixed-units", "origin-and-units"]))
+    assert.is.not(trial.grade, "false status", describeTrial(trial));
+});
+
+test("planted families, cold, warm from a neighbour and cut short at every iteration", () => {
+  const problems = [...plantedProblems(48, 3)].filter(({ model }) => model.c.length <= 60);
+  assertRight(runTrials(problems, solve, 3, ["none", "mixed-units", "origin"], RUNS), 0.01);
+});
 
 testWithSharedData(test, "the small public problems", () => {
   const paths = ["maros-meszaros", "netlib", "netlib-infeasible"].flatMap((set) =>

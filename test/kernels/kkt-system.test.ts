@@ -1,11 +1,11 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { toForm } from "../../src/ipm/form/program.ts";
+import { buildStructure } from "../../src/ipm/form/structure.ts";
 import { allocateKkt } from "../../src/ipm/linear/kkt-storage.ts";
 import { KktSystem } from "../../src/ipm/linear/kkt-system.ts";
 import { planSystem } from "../../src/ipm/linear/plan.ts";
 import { planSharing } from "../../src/ipm/linear/sharing.ts";
-import { toForm } from "../../src/ipm/setup/program.ts";
-import { buildStructure } from "../../src/ipm/setup/structure.ts";
 import { allocate } from "../../src/kernels/heap.ts";
 import { OWNED } from "../../src/kernels/pool.ts";
 import { resolveSettings } from "../../src/problem/resolve-settings.ts";

@@ -85,6 +85,19 @@ test("CVaR and semivariance are the least on a fine grid, and are those of the w
   assert.ok(portfolio.solve({ objective: "min-cvar", confidence: 0.5 }).cvar < Math.min(...grid.map(cvar)));
 });
 
+test("a ridge adds ridge·Σw² to the CVaR that is minimized", () => {
+  const { assets, returns } = history(2, 50, 4);
+  const ridge = 0.05;
+  const riskAt = (w) => {
+    const losses = returns.map(([a, b]) => -w * a - (1 - w) * b).sort((a, b) => b - a);
+    return (losses[0] + losses[1] + 0.5 * losses[2]) / 2.5 + ridge * (w ** 2 + (1 - w) ** 2);
+  };
+  const grid = Array.from({ length: 10_001 }, (_, k) => k / 10_000);
+  const best = grid.reduce((least, w) => (riskAt(w) < riskAt(least) ? w : least));
+  const { weights } = new Portfolio({ assets, risk: { returns }, ridge }).solve({ objective: "min-cvar" });
+  assertClose(weights[assets[0]], best, 2e-4);
+});
+
 test("risk parity makes the contributions equal, is sized by the limits, and is ruled out by them", () => {
   const { assets, returns, exposures, covariance } = history(15, 40);
   for (const risk of [{ returns }, { exposures }, { covariance }]) {

@@ -16,13 +16,25 @@ const LAYERS = [
   ["problem"],
   ["sparse"],
   ["kernels"],
-  ["input-error.ts", "size-limits.ts", "plot"],
+  ["input-error.ts", "size-limits.ts", "roundoff.ts", "plot"],
+];
+
+/** The same for the folders and files of src/ipm. */
+const IPM_LAYERS = [
+  ["solver.ts"],
+  ["engine.ts", "derivatives"],
+  ["summary.ts", "recovery"],
+  ["iteration"],
+  ["active-set"],
+  ["termination"],
+  ["workspace"],
+  ["linear", "verdict"],
+  ["form", "clock.ts"],
 ];
 
 /** The only files outside the command and the cluster that look at their host: for threads and free memory, and for the log. */
 const HOST_USES = {
   "src/kernels/workers.ts": ["process.getBuiltinModule", "node:worker_threads", "node:os"],
-  "src/kernels/webassembly.ts": ["process.getBuiltinModule", "node:buffer", "Buffer.from"],
   "src/kernels/heap.ts": ["process.availableMemory", "process.constrainedMemory"],
   "src/ipm/termination/log.ts": ["console.error"],
   "src/search/budget.ts": ["console.error"],
@@ -64,6 +76,25 @@ test("imports point down the layers", () => {
   const crossing = imports.filter(({ path, target }) => target && partOf(target) !== partOf(path));
   assert.ok(crossing.length > 0);
   assertNone(crossing.filter(({ path, target }) => depthOf(target) <= depthOf(path)));
+});
+
+test("imports point one way among the folders of src/ipm", () => {
+  const folderOf = (path) => path.split("/")[2];
+  const rankOf = (path) => IPM_LAYERS.findIndex((layer) => layer.includes(folderOf(path)));
+  const inner = imports.filter(({ path, target }) => partOf(path) === "ipm" && target && partOf(target) === "ipm");
+  assertNone(inner.filter(({ path }) => rankOf(path) < 0));
+  assertNone(inner.filter(({ path, target }) => folderOf(target) !== folderOf(path) && rankOf(target) <= rankOf(path)));
+});
+
+test("no files import each other, directly or through others", () => {
+  const targetsOf = (file) => imports.flatMap(({ path, target }) => (path === file && target ? [target] : []));
+  const targets = new Map(sources.map(({ path }) => [path, targetsOf(path)]));
+  const leadsTo = (from, to) => {
+    const reached = new Set([from]);
+    for (const file of reached) for (const next of targets.get(file) ?? []) reached.add(next);
+    return reached.has(to);
+  };
+  assertNone(imports.filter(({ path, target }) => target && leadsTo(target, path)));
 });
 
 test("the solver and the layers under it import no library", () => {

@@ -6,7 +6,7 @@ import { Triplets } from "../triplets.ts";
 import type { MpsColumns } from "./columns.ts";
 
 /** The relative difference between Qᵢⱼ and Qⱼᵢ that printing them to a few digits can explain. */
-const ROUNDING: number = 1e-9;
+const ASYMMETRY: number = 1e-9;
 
 /**
  * The quadratic terms of the objective or of one row. QUADOBJ and QSECTION list each pair of variables once, and QMATRIX
@@ -76,7 +76,7 @@ export class MpsQuadratic {
       if (mirrored === 0) return undefined;
       return `is listed in both orders, but ${section} holds one triangle; use ${whole} for the whole matrix`;
     }
-    if (Math.abs(value - mirrored) <= ROUNDING * Math.abs(value)) return undefined;
+    if (Math.abs(value - mirrored) <= ASYMMETRY * Math.abs(value)) return undefined;
     const advice = this.row === OBJECTIVE ? "use QUADOBJ for a triangle" : "list half of its coefficient in each";
     return `is ${value} in this order and ${mirrored} in the other, but ${section} is symmetric; ${advice}`;
   }

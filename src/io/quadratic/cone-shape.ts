@@ -1,5 +1,6 @@
 // MPS and LP state a cone as a row that is not convex by itself: ‖Rx‖² − t² ≤ 0 with t ≥ 0, or ‖Rx‖² − 2pq ≤ 0
 // with p, q ≥ 0. Any positive weights will do, and so will a limit below zero. Linear terms move the centre.
+import { MAGNIFIED_NOISE } from "../../roundoff.ts";
 import type { ConeBuilder } from "./cone-builder.ts";
 import { type Entry, type Root, rootOf, scaled } from "./entries.ts";
 
@@ -18,10 +19,8 @@ export interface ConeShape {
 /** The least and the greatest value that a variable may take. */
 export type Interval = readonly [low: number, high: number];
 
-/** The share of a sum's terms by which rounding, also of a file's digits, may make it miss zero. */
-const ROUNDING: number = 1e-12;
-/** The same for a solve with a root, which is raised where Q is singular. */
-const ROOT_ROUNDING: number = 1e-9;
+/** The share of a sum's terms that a solve with a root may leave, since that is raised where Q is singular. */
+const ROOT_ERROR: number = 1e-9;
 
 /**
  * The shape of ½xᵀQx + aᵀx ≤ upper, if all of Q is semidefinite but one negative square, or one product, that stands
@@ -46,7 +45,7 @@ export function coneShapeOf(Q: readonly Entry[], a: ReadonlyMap<number, number>,
   ];
   const limit = terms.reduce((sum, term) => sum + term);
   const size = terms.reduce((sum, term) => sum + Math.abs(term), 0);
-  if (!(limit <= ROUNDING * size && size < Infinity)) return undefined;
+  if (!(limit <= MAGNIFIED_NOISE * size && size < Infinity)) return undefined;
   return { heads, shifts, weight: value / 2, R, d, upper: limit < -4 * Number.EPSILON * size ? limit : 0 };
 }
 
@@ -67,7 +66,7 @@ function centreOf({ rows, entries }: Root, a: ReadonlyMap<number, number>): Floa
       sizes.set(j, (sizes.get(j) ?? 0) + Math.abs(2 * value * d[row]));
     }
   }
-  return [...rest].every(([j, left]) => Math.abs(left) <= ROOT_ROUNDING * (sizes.get(j) ?? 0)) ? d : undefined;
+  return [...rest].every(([j, left]) => Math.abs(left) <= ROOT_ERROR * (sizes.get(j) ?? 0)) ? d : undefined;
 }
 
 /** The sign, 1 or −1, that each shifted head keeps to; undefined unless their term is then negative. */
@@ -77,7 +76,7 @@ export function headSignsOf(
 ): number[] | undefined {
   const signs = heads.map((head, k) => {
     const [low, high] = intervals[head];
-    const slack = ROUNDING * Math.abs(shifts[k]);
+    const slack = MAGNIFIED_NOISE * Math.abs(shifts[k]);
     return low + shifts[k] >= -slack ? 1 : high + shifts[k] <= slack ? -1 : 0;
   });
   return weight * signs[0] * signs[signs.length - 1] < 0 ? signs : undefined;

@@ -1,14 +1,14 @@
-// Principal pivoting (Cottle and Dantzig) from the solution on one face to the optimal face, with no new factorization.
+// Principal pivoting (Cottle and Dantzig) from the solution on one active set to the optimal active set, with no new factorization.
 //
-// Each variable and row has a value and a multiplier. A face holds one of the two (the value at a limit, or the
+// Each variable and row has a value and a multiplier. An active set holds one of the two (the value at a limit, or the
 // multiplier at zero), and the others depend linearly on those held. A pivot exchanges one pair's roles, and is kept as
 // an elementary column of that linear map, in product form.
 import type { Memory } from "../../kernels/pool.ts";
-import type { Workspace } from "../setup/workspace.ts";
-import { type Face, HOLDING } from "./face.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { type ActiveSet, HOLDING } from "./active-set.ts";
 
 /** Relative to the size of the point: a violation that is ignored, and the least pivot. */
-const TOLERANCE: number = 1e-12;
+const TOLERANCE: number = 1e-13;
 const LEAST_PIVOT: number = 1e-9;
 
 // The system's spare vectors: the dependent quantities, two columns of the map, and then the columns of the pivots.
@@ -19,7 +19,7 @@ const FIRST_PIVOT: number = 3;
 
 export class Pivoting {
   private readonly workspace: Workspace;
-  private readonly face: Face;
+  private readonly active: ActiveSet;
   private readonly size: number;
   /** The multiplier of what binds, and the value of what does not; and the range in which each must end. */
   private readonly dependent: Float64Array;
@@ -32,9 +32,9 @@ export class Pivoting {
   private count: number = 0;
   private tolerance: number = 0;
 
-  constructor(workspace: Workspace, face: Face, capacity: number, memory: Memory) {
+  constructor(workspace: Workspace, active: ActiveSet, capacity: number, memory: Memory) {
     this.workspace = workspace;
-    this.face = face;
+    this.active = active;
     this.size = workspace.size;
     this.dependent = workspace.system.spare(DEPENDENT);
     this.least = memory.workDoubles(this.size);
@@ -48,13 +48,13 @@ export class Pivoting {
     return this.pivots.length;
   }
 
-  /** Takes up the point that has just been solved for on the face. Returns how many of its quantities are out of range. */
+  /** Takes up the point that has just been solved for on the active set. Returns how many of its quantities are out of range. */
   begin(): number {
     const { candidate, problem, system } = this.workspace;
     const { primal, dual } = candidate;
-    const { binds } = this.face;
+    const { binds } = this.active;
     this.count = 0;
-    this.tolerance = TOLERANCE * this.face.scale;
+    this.tolerance = TOLERANCE * this.active.scale;
     let violations = 0;
     for (let i = 0; i < this.size; i++) {
       this.isHeldInFactor[i] = system.kkt.diagonal[i] === HOLDING ? 1 : 0;
@@ -74,7 +74,7 @@ export class Pivoting {
       if (!this.drive(worst)) return false;
     }
     const { primal, dual } = this.workspace.candidate;
-    const { binds, limits } = this.face;
+    const { binds, limits } = this.active;
     for (let i = 0; i < this.size; i++) {
       primal[i] = binds[i] ? limits[i] : this.dependent[i];
       dual[i] = binds[i] ? this.dependent[i] : 0;
@@ -83,12 +83,12 @@ export class Pivoting {
   }
 
   private setRange(i: number): void {
-    const { face } = this;
+    const { active } = this;
     const { lower, upper } = this.workspace.problem;
-    const binds = face.binds[i] === 1;
-    this.least[i] = binds ? (face.limits[i] === upper[i] ? -Infinity : 0) : lower[i];
-    this.most[i] = binds ? (face.limits[i] === lower[i] ? Infinity : 0) : upper[i];
-    this.weight[i] = binds ? 1 / this.face.unit : 1;
+    const binds = active.binds[i] === 1;
+    this.least[i] = binds ? (active.limits[i] === upper[i] ? -Infinity : 0) : lower[i];
+    this.most[i] = binds ? (active.limits[i] === lower[i] ? Infinity : 0) : upper[i];
+    this.weight[i] = binds ? 1 / this.active.unit : 1;
   }
 
   private violation(i: number): number {
@@ -111,12 +111,12 @@ export class Pivoting {
   private drive(p: number): boolean {
     const { kernels, problem, system } = this.workspace;
     const { lower, upper } = problem;
-    const { face, dependent, size } = this;
+    const { active, dependent, size } = this;
     const column = system.spare(DRIVING_COLUMN);
     const sign = dependent[p] < this.least[p] ? 1 : -1;
     const goal = sign > 0 ? this.least[p] : this.most[p];
     // A value that leaves one limit may reach the other.
-    const width = face.binds[p] ? upper[p] - lower[p] : Infinity;
+    const width = active.binds[p] ? upper[p] - lower[p] : Infinity;
     this.findColumn(p, column);
     for (let travelled = 0; this.count < this.capacity; ) {
       const isFlat = !(column[p] > this.leastPivot(p));
@@ -134,7 +134,7 @@ export class Pivoting {
         this.pivot(p, column, goal, sign * travelled);
         break;
       } else {
-        face.limits[p] = sign > 0 ? upper[p] : lower[p];
+        active.limits[p] = sign > 0 ? upper[p] : lower[p];
         this.setRange(p);
         break;
       }
@@ -158,20 +158,20 @@ export class Pivoting {
   }
 
   private leastPivot(i: number): number {
-    return this.face.binds[i] ? LEAST_PIVOT * this.face.unit : LEAST_PIVOT / this.face.unit;
+    return this.active.binds[i] ? LEAST_PIVOT * this.active.unit : LEAST_PIVOT / this.active.unit;
   }
 
   /** Holds pair i's dependent quantity at `boundary`, and frees the other, which has moved by `moved`. */
   private pivot(i: number, column: Float64Array, boundary: number, moved: number): void {
     const { kernels, system } = this.workspace;
-    const { face } = this;
+    const { active } = this;
     const kept = system.spare(FIRST_PIVOT + this.count);
     kernels.copyRange(kept, column, 0, this.size);
     kept[i] = Math.max(column[i], this.leastPivot(i));
     this.pivots[this.count++] = i;
-    this.dependent[i] = face.limits[i] + moved;
-    face.binds[i] ^= 1;
-    face.limits[i] = boundary;
+    this.dependent[i] = active.limits[i] + moved;
+    active.binds[i] ^= 1;
+    active.limits[i] = boundary;
     this.setRange(i);
   }
 

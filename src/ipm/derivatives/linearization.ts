@@ -1,12 +1,12 @@
 // The optimality conditions of a QP, linearized on the limits that bind:  Q·Δx − Aᵀ·Δy − Δz = force,  where each variable
 // or row that binds moves at a given rate, and the others have no multiplier. The system is symmetric.
 import { OWNED } from "../../kernels/pool.ts";
-import { senseSign } from "../../problem/measure.ts";
+import { senseSign } from "../../problem/model.ts";
 import type { Point } from "../../problem/result.ts";
 import { multiplyTransposedVector, multiplyVector, symmetricProduct } from "../../sparse/products.ts";
-import { Face } from "../active-set/face.ts";
-import { restoreDuals } from "../setup/postsolve.ts";
-import { type Job, recoverPoint, scalePoint, zeroPoint } from "../setup/translate.ts";
+import { ActiveSet } from "../active-set/active-set.ts";
+import { restoreDuals } from "../form/postsolve.ts";
+import { type Job, recoverPoint, scalePoint, zeroPoint } from "../workspace/translate.ts";
 
 /** Relative to the size of the point: a slack or a multiplier that is zero, and the error that a solve may leave. */
 const ZERO: number = 1e-9;
@@ -28,15 +28,15 @@ export class Linearization {
   readonly sides: Int8Array;
   readonly doubt: keyof typeof DOUBTS | undefined;
   private readonly job: Job;
-  private readonly face: Face;
+  private readonly active: ActiveSet;
 
   /** Factors the system, in the job's workspace, which then must not be used for anything else. */
   constructor(job: Job, solution: Point) {
     this.job = job;
-    this.face = new Face(job.workspace, OWNED);
+    this.active = new ActiveSet(job.workspace, OWNED);
     this.sides = new Int8Array(job.reduction.remains.length);
     scalePoint(job, solution, job.workspace.candidate);
-    const isStrict = this.findFace();
+    const isStrict = this.findActiveSet();
     const presolveDoubt = this.findSides();
     this.doubt = this.probe() ?? presolveDoubt ?? (isStrict ? undefined : "kink");
   }
@@ -45,23 +45,24 @@ export class Linearization {
   solve(force: Float64Array, rates: Float64Array): Point {
     const { model, reduction, workspace } = this.job;
     const { place } = workspace.structure;
-    const { unscale } = workspace.problem;
+    const { unscale, dualUnscale } = workspace.problem;
     const { rhs } = workspace.system;
     const n = force.length;
     const x = this.moveHeldVariables(rates);
     const [pull, activity] = [this.curvatureTimes(x), multiplyVector(model.A, x)];
-    const isUnknown = (i: number): boolean => reduction.remains[i] === 1 && i < n !== (this.face.binds[place[i]] === 1);
+    const isUnknown = (i: number): boolean =>
+      reduction.remains[i] === 1 && i < n !== (this.active.binds[place[i]] === 1);
     rhs.fill(0);
     for (let i = 0; i < place.length; i++) {
       if (isUnknown(i))
         rhs[place[i]] =
-          i < n ? (force[i] - pull[i]) * unscale[place[i]] : (rates[i] - activity[i - n]) / unscale[place[i]];
+          i < n ? (force[i] - pull[i]) / dualUnscale[place[i]] : (rates[i] - activity[i - n]) / unscale[place[i]];
     }
-    const solution = this.solveOnFace();
+    const solution = this.solveOnActiveSet();
     const rowDuals = new Float64Array(model.A.rows);
     for (let i = 0; i < place.length; i++) {
       if (isUnknown(i) && i < n) x[i] = solution[place[i]] * unscale[place[i]];
-      else if (isUnknown(i)) rowDuals[i - n] = solution[place[i]] / unscale[place[i]];
+      else if (isUnknown(i)) rowDuals[i - n] = solution[place[i]] * dualUnscale[place[i]];
     }
     return { x, rowDuals, boundDuals: this.balanceHeldVariables(force, x, rowDuals) };
   }
@@ -71,22 +72,21 @@ export class Linearization {
     return symmetricProduct(this.job.model.Q, x).map((entry) => sign * entry);
   }
 
-  /** Moves the candidate to the exact solution on its face. Returns whether no slack and multiplier both vanish there. */
-  private findFace(): boolean {
-    const { face } = this;
+  /** Moves the candidate to the exact solution on its active set. Returns whether no slack and multiplier both vanish there. */
+  private findActiveSet(): boolean {
+    const { active } = this;
     const { blocks } = this.job.workspace;
     for (let guess = 1; ; guess++) {
-      face.guess(blocks.evaluateCandidate(), 0);
-      const allowed = { primal: ERROR * face.scale, dual: ERROR * face.scale * face.unit };
-      face.solve({ least: allowed, frame: allowed, caller: allowed, gap: Infinity }, false);
-      const margin = face.leastMargin();
+      active.guess(blocks.evaluateCandidate(), 0);
+      active.solve({ primal: ERROR * active.scale, dual: ERROR * active.scale * active.unit, gap: Infinity });
+      const margin = active.leastMargin();
       if (margin > -ZERO || guess === MOST_GUESSES) return margin > ZERO;
     }
   }
 
-  /** Reads the face on the caller's problem. What presolve removed can bind too, and raise a doubt of its own. */
+  /** Reads the active set on the caller's problem. What presolve removed can bind too, and raise a doubt of its own. */
   private findSides(): keyof typeof DOUBTS | undefined {
-    const { job, face, sides } = this;
+    const { job, active, sides } = this;
     const { model, reduction, workspace } = job;
     const { place } = workspace.structure;
     const point = zeroPoint(model);
@@ -103,8 +103,8 @@ export class Linearization {
           : [activity[i - n], terms[i - n], point.rowDuals[i - n]];
       const [lower, upper] = i < n ? [model.lower[i], model.upper[i]] : [model.rowLower[i - n], model.rowUpper[i - n]];
       const sideAt = Math.abs(value - lower) <= ZERO * size ? 1 : -Number(Math.abs(value - upper) <= ZERO * size);
-      if (reduction.remains[i] && i >= n) sides[i] = face.binds[place[i]] * (Math.sign(sign * dual) || sideAt || 1);
-      else sides[i] = Math.sign(sign * dual) || (lower === upper || (i < n && face.binds[place[i]]) ? sideAt : 0);
+      if (reduction.remains[i] && i >= n) sides[i] = active.binds[place[i]] * (Math.sign(sign * dual) || sideAt || 1);
+      else sides[i] = Math.sign(sign * dual) || (lower === upper || (i < n && active.binds[place[i]]) ? sideAt : 0);
       if (sides[i] === 0 && sideAt !== 0 && !reduction.remains[i]) doubt ??= "kink";
     }
     return this.assignSingletons() ?? doubt;
@@ -169,11 +169,11 @@ export class Linearization {
   }
 
   /** Solves for the system's right-hand side. A solution that is not one is left with an error of Infinity. */
-  private solveOnFace(): Float64Array {
+  private solveOnActiveSet(): Float64Array {
     const { kernels, system, problem, blocks, size } = this.job.workspace;
     const { firstRow } = problem;
     const { solution } = blocks.step;
-    const { unit } = this.face;
+    const { unit } = this.active;
     const scale =
       Math.max(kernels.largestOf(system.rhs, 0, firstRow) / unit, kernels.largestOf(system.rhs, firstRow, size)) || 1;
     system.weights.fill(1 / (ERROR * scale * unit), 0, firstRow).fill(1 / (ERROR * scale), firstRow);
@@ -196,8 +196,9 @@ export class Linearization {
       const [from, to, binds] = kind === "primal" ? [0, n, 0] : [n, place.length, 1];
       system.rhs.fill(0);
       for (let i = from; i < to; i++)
-        if (reduction.remains[i] && this.face.binds[place[i]] === binds) system.rhs[place[i]] = Math.sin((i + 1) ** 2);
-      this.solveOnFace();
+        if (reduction.remains[i] && this.active.binds[place[i]] === binds)
+          system.rhs[place[i]] = Math.sin((i + 1) ** 2);
+      this.solveOnActiveSet();
       return system.lastError > UNSOLVED;
     });
   }

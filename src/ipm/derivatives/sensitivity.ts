@@ -9,7 +9,7 @@ import type {
   LossGradient,
 } from "../../problem/derivatives.ts";
 import { readRows, readSymmetric, readVector } from "../../problem/fields.ts";
-import { senseSign } from "../../problem/measure.ts";
+import { senseSign } from "../../problem/model.ts";
 import type { Limits } from "../../problem/problem.ts";
 import type { Point } from "../../problem/result.ts";
 import { add } from "../../sparse/algebra.ts";
@@ -19,7 +19,7 @@ import { checkFields } from "../../sparse/options.ts";
 import { multiplyTransposedVector, multiplyVector, symmetricProduct } from "../../sparse/products.ts";
 import { flip } from "../../sparse/storage.ts";
 import type { Triangles } from "../../sparse/triangles.ts";
-import type { Job } from "../setup/translate.ts";
+import type { Job } from "../workspace/translate.ts";
 import { DOUBTS, Linearization } from "./linearization.ts";
 
 const DIRECTION_FIELDS: string[] = ["c", "b", "rowLower", "rowUpper", "lower", "upper", "Q", "A"];

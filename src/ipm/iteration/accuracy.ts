@@ -2,9 +2,9 @@
 
 import { TARGET } from "../../kernels/loops/cells.ts";
 import * as stage from "../../kernels/loops/stages.ts";
+import { errorsOnActiveSet } from "../active-set/passes.ts";
 import type { Monitor } from "../termination/monitor.ts";
-import { NEAR_ROUNDING, sharpenResiduals } from "./exact-residuals.ts";
-import { setAllowedErrors } from "./newton.ts";
+import { setAllowedErrors } from "../workspace/newton.ts";
 
 /** The share of a residual, of the gap and of a tolerance that the error of a solve may add to it. */
 const RESIDUAL_SHARE: number = 0.03;
@@ -22,8 +22,6 @@ export class Accuracy {
   refinesCorrector: boolean = true;
   private readonly monitor: Monitor;
   private unchecked: number = 0;
-  private hasExactResiduals: boolean = false;
-  private previousExcess: number = Infinity;
 
   constructor(monitor: Monitor) {
     this.monitor = monitor;
@@ -34,35 +32,27 @@ export class Accuracy {
     return this.refinesCorrector && this.monitor.job.workspace.system.firstError > SPOILT;
   }
 
-  /** Very near a solution a Newton step gains orders of magnitude, unless the rounding of the residuals is in the way. */
-  beforeStep(): void {
-    const { closest, excess, job } = this.monitor;
-    this.hasExactResiduals ||= closest < NEAR_ROUNDING && excess > this.previousExcess / 4;
-    this.previousExcess = excess;
-    if (this.hasExactResiduals) sharpenResiduals(job.workspace);
-  }
-
   /** Checking a solve costs nearly another. A smooth factor is spared that for a while after one that passed by far. */
   afterFactorization(mu: number): void {
     const { isRough, firstError } = this.monitor.job.workspace.system;
-    this.refinesCorrector =
-      isRough || this.hasExactResiduals || firstError > TRUSTED || this.unchecked >= MOST_UNCHECKED;
+    this.refinesCorrector = isRough || firstError > TRUSTED || this.unchecked >= MOST_UNCHECKED;
     this.unchecked = this.refinesCorrector ? 0 : this.unchecked + 1;
     if (this.refinesCorrector) this.weighErrors(mu);
   }
 
   /** Sets what the refinement of the next solves may leave. */
   weighErrors(mu: number): void {
-    const { job, latest, callerTolerances, excess } = this.monitor;
+    const { job, latest, wanted, excess } = this.monitor;
     const { blocks } = job.workspace;
-    const { residuals, wanted } = latest;
+    const { residuals } = latest;
     const leeway = TOLERANCE_SHARE * Math.max(1, Math.min(RESIDUAL_SHARE * excess, MOST_LEEWAY));
-    setAllowedErrors(blocks.parameters, {
-      least: { primal: RESIDUAL_SHARE * residuals.primal, dual: RESIDUAL_SHARE * residuals.dual },
-      frame: { primal: leeway * wanted.primal, dual: leeway * wanted.dual },
-      caller: { primal: leeway * callerTolerances.primal, dual: leeway * callerTolerances.dual },
-      gap: Math.max(GAP_SHARE * residuals.gap, TOLERANCE_SHARE * wanted.gap),
-    });
+    const allowed = {
+      primal: Math.max(RESIDUAL_SHARE * residuals.primal, leeway * wanted.primal),
+      dual: Math.max(RESIDUAL_SHARE * residuals.dual, leeway * wanted.dual),
+      gap: Math.max(GAP_SHARE * residuals.gap, TOLERANCE_SHARE * wanted.gap, latest.rounding.gap / 10),
+    };
+    // With no limits, a Newton step is a solve on the one active set.
+    setAllowedErrors(blocks, blocks.degree > 0 ? allowed : errorsOnActiveSet(this.monitor));
     blocks.parameters[TARGET] = mu;
     blocks.run(stage.ERROR_WEIGHTS);
   }

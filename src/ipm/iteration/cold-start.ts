@@ -2,17 +2,17 @@
 
 import * as cell from "../../kernels/loops/cells.ts";
 import * as stage from "../../kernels/loops/stages.ts";
-import type { Regularization } from "../linear/kkt-factor.ts";
-import { adoptOrigin, surveyFromOrigin } from "../setup/origin.ts";
-import type { Workspace } from "../setup/workspace.ts";
-import type { Evaluation } from "./blocks.ts";
-import { factorize, INSIDE, takeStep } from "./newton.ts";
+import type { Memory } from "../../kernels/pool.ts";
+import type { Evaluation } from "../workspace/blocks.ts";
+import { factorize, INSIDE, takeStep } from "../workspace/newton.ts";
+import { tryOrigin } from "../workspace/origin.ts";
+import { REGULARIZATION } from "../workspace/regularizer.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 
 /** A slack this many times the size of the point belongs to a limit that is only there to be large. */
 const FAR: number = 1e6;
-const BEYOND: number = 1e4;
-/** The stiffness of the springs against the one that the data suggest. */
-const STIFFNESS: number = 0.7;
+/** The weight of the least-squares penalties against the one that the data suggest. */
+const WEIGHT: number = 0.7;
 /** The least shifts, as shares of the sizes of the point and of the duals. */
 const LEAST_SLACK_SHIFT: number = 1e-4;
 const LEAST_MULTIPLIER_SHIFT: number = 0.25;
@@ -21,64 +21,61 @@ const BALANCING_SHIFT: number = 0.05;
 /** Each move of the origin gains about five digits. */
 const MOST_MOVES: number = 4;
 
-/** Factors the system of the springs. Returns their stiffness: the costs over the limits, plus the mean curvature. */
-function factorizeSprings(workspace: Workspace, regularization: Regularization): number {
+/** Factors the least-squares system. Returns the weight of its penalties: the costs over the limits, plus the mean curvature. */
+function factorizeLeastSquares(workspace: Workspace): number {
   const { kernels, system, blocks, frame, problem, size } = workspace;
   const { A } = system.kkt;
-  const stiffness = STIFFNESS * (frame.costPerLength + frame.meanCurvature || frame.dualUnit / frame.primalUnit);
+  const weight = WEIGHT * (frame.costPerLength + frame.meanCurvature || frame.dualUnit / frame.primalUnit);
   if (blocks.coneParts > 0) A.values.fill(0, A.colPtr[problem.variables]);
-  kernels.springDiagonal(blocks.pass, size, stiffness);
-  factorize(workspace, regularization, stiffness);
-  return stiffness;
+  kernels.leastSquaresDiagonal(blocks.pass, size, weight);
+  factorize(workspace, REGULARIZATION, weight);
+  return weight;
 }
 
 /**
- * Tries for the origin the least-squares point of the nearest limits and of the curved part of the objective, which
- * moves with the problem when that is moved. Returns whether the origin has changed.
+ * Minimizes the objective plus penalties that draw whatever has a limit to its allowed value nearest the origin, into the
+ * current step, with those values in the first spare vector. Returns the weight. For the origin it first tries the
+ * least-squares point of the nearest limits and of the curved part of the objective, which moves with the problem;
+ * and failing that, of the limits alone.
  */
-function searchOrigin(workspace: Workspace, stiffness: number): boolean {
-  const { kernels, system, blocks, candidate, size } = workspace;
-  const rests = system.spare(0);
+function solveLeastSquares(workspace: Workspace, memory: Memory): number {
+  const { kernels, system, blocks, frame, problem, candidate, size } = workspace;
+  let weight = factorizeLeastSquares(workspace);
+  const tryWith = (flat: number): boolean =>
+    tryOrigin(workspace, memory, (moves) => {
+      kernels.leastSquaresRhs(blocks.pass, size, weight, moves, flat);
+      system.solveRoughly(candidate.primal);
+    });
   let moves = 0;
-  for (; moves < MOST_MOVES; moves++) {
-    const distance = surveyFromOrigin(workspace, rests);
-    kernels.springRhs(blocks.pass, size, stiffness, rests, 0);
-    system.solveRoughly(candidate.primal);
-    if (!adoptOrigin(workspace, distance, rests)) break;
+  while (!frame.isAnchored && moves < MOST_MOVES && (tryWith(0) || (frame.largestCurvature > 0 && tryWith(Infinity))))
+    moves++;
+  if (moves > 0) {
+    frame.measure();
+    frame.unify();
+    weight = factorizeLeastSquares(workspace);
   }
-  return moves > 0;
-}
-
-/**
- * Finds the origin. Then minimizes the objective plus springs that pull whatever has a limit to its allowed value nearest
- * that, into the current step, with those values in the first spare vector. Returns the stiffness.
- */
-function solveSprings(workspace: Workspace, regularization: Regularization): number {
-  const { kernels, system, blocks, frame, problem, size } = workspace;
-  let stiffness = factorizeSprings(workspace, regularization);
-  if (!frame.isAnchored && searchOrigin(workspace, stiffness)) stiffness = factorizeSprings(workspace, regularization);
-  kernels.restsNearZero(problem, size, system.spare(0));
-  kernels.springRhs(blocks.pass, size, stiffness, system.spare(0), -Infinity);
+  kernels.targetsNearZero(problem, size, system.spare(0));
+  kernels.leastSquaresRhs(blocks.pass, size, weight, system.spare(0), -Infinity);
   system.solveRoughly(blocks.step.solution);
-  return stiffness;
+  return weight;
 }
 
 /** For a method that has a start of its own: finds the origin, and returns how far from it the solution may lie. */
-export function estimateLength(workspace: Workspace, regularization: Regularization): number {
+export function estimateLength(workspace: Workspace, memory: Memory): number {
   const { kernels, system, blocks, frame, problem, size } = workspace;
-  solveSprings(workspace, regularization);
+  solveLeastSquares(workspace, memory);
   const largest = kernels.largestOf(blocks.step.solution, 0, problem.variables);
   return Math.max(frame.primalUnit, kernels.largestOf(system.spare(0), 0, size), largest || 0);
 }
 
 /** Makes slacks and multipliers positive, and then raises both until no product is far below their mean. */
-function shiftInside({ kernels, blocks, iterate, problem, frame, size }: Workspace, leastSize: number = 0): void {
+function shiftInside({ kernels, blocks, iterate, problem, frame, size }: Workspace): void {
   const { parameters } = blocks;
   const deficits = blocks.findSlacks();
   const slackShift = 1.5 * deficits[cell.SLACK_DEFICIT];
   const multiplierShift = 1.5 * deficits[cell.MULTIPLIER_DEFICIT];
-  const pointSize = Math.max(kernels.largestOf(iterate.primal, 0, size), slackShift, leastSize);
-  const primalSize = pointSize > Math.max(frame.primalDust, frame.primalUnit / FAR) ? pointSize : frame.primalUnit;
+  const pointSize = Math.max(kernels.largestOf(iterate.primal, 0, size), slackShift);
+  const primalSize = pointSize > Math.max(frame.zeroLength, frame.primalUnit / FAR) ? pointSize : frame.primalUnit;
   const dualSize = Math.max(
     kernels.largestOf(iterate.dual, 0, size),
     kernels.largestOf(problem.c, 0, problem.variables),
@@ -97,21 +94,11 @@ function shiftInside({ kernels, blocks, iterate, problem, frame, size }: Workspa
   blocks.run(stage.SHIFT);
 }
 
-/** The distance of the nearest limit that is far beyond `size`, or 0 if there is none. */
-export function nextLimitBeyond({ problem }: Workspace, size: number): number {
-  let nearest = Infinity;
-  for (const limits of [problem.lower, problem.upper]) {
-    for (const limit of limits) if (Math.abs(limit) > BEYOND * size) nearest = Math.min(nearest, Math.abs(limit));
-  }
-  return nearest < Infinity ? nearest : 0;
-}
-
-/** The springs' point and forces, shifted inside as if the point were at least `leastSize` in size. */
-export function startCold(workspace: Workspace, regularization: Regularization, leastSize: number): Evaluation {
+/** The least-squares point, shifted inside. */
+export function startCold(workspace: Workspace, memory: Memory): Evaluation {
   const { kernels, system, blocks, size } = workspace;
-  const stiffness = solveSprings(workspace, regularization);
-  kernels.settleOnSprings(blocks.pass, size, stiffness, system.spare(0));
-  shiftInside(workspace, leastSize);
+  kernels.adoptLeastSquares(blocks.pass, size, solveLeastSquares(workspace, memory), system.spare(0));
+  shiftInside(workspace);
   return blocks.evaluate();
 }
 

@@ -2,12 +2,11 @@
 // Every iterate is judged on the caller's own problem, so a distorted one can never pass for optimal.
 import * as stage from "../../kernels/loops/stages.ts";
 import type { Monitor } from "../termination/monitor.ts";
-import { type Outcome, STALLED } from "../termination/outcome.ts";
-import type { Evaluation } from "./blocks.ts";
+import type { Evaluation } from "../workspace/blocks.ts";
+import { setAllowedErrors } from "../workspace/newton.ts";
+import { Regularizer } from "../workspace/regularizer.ts";
 import { guoWuIteration, muOf } from "./guo-wu.ts";
 import { type Enclosure, enlargeIfBinding, startCentred, withoutEnclosure } from "./guo-wu-start.ts";
-import { setAllowedErrors } from "./newton.ts";
-import { LIGHT, Regularizer } from "./regularizer.ts";
 
 /** Past this product of box and cost no digits of the problem itself are left. */
 const LARGEST_ENCLOSURE: number = 1e15;
@@ -15,51 +14,40 @@ const LARGEST_ENCLOSURE: number = 1e15;
 const EXHAUSTED: number = 1e-6;
 
 /** The guarantees need the error in the gap to be small beside a single product. */
-function allowSmallErrors(
-  { job: { workspace }, latest: { wanted }, callerTolerances }: Monitor,
-  state: Evaluation,
-): void {
+function allowSmallErrors({ job: { workspace }, wanted }: Monitor, state: Evaluation): void {
   const { blocks, system, problem, iterate } = workspace;
   const leeway = Math.max(0.01, (1e-3 * state.complementarity) / wanted.gap);
   const gap = 0.01 * muOf(workspace, state);
-  setAllowedErrors(blocks.parameters, {
-    least: { primal: 0, dual: 0 },
-    frame: { primal: leeway * wanted.primal, dual: leeway * wanted.dual },
-    caller: { primal: leeway * callerTolerances.primal, dual: leeway * callerTolerances.dual },
-    gap,
-  });
+  setAllowedErrors(blocks, { primal: leeway * wanted.primal, dual: leeway * wanted.dual, gap });
   blocks.run(stage.ERROR_WEIGHTS);
   // The artificial variable's equation is measured against M.
   const artificial = problem.variables;
   system.weights[artificial] = 1 / (leeway * 1e-8 * problem.c[artificial]) + iterate.primal[artificial] / gap;
 }
 
-/** Follows the central path of one enclosure. Ends with a larger one if this one binds. */
-function followPath(monitor: Monitor, enclosure: Enclosure, length: number): Outcome | Enclosure {
+/** Follows the central path of one enclosure. Returns a larger one if this one binds. */
+function followPath(monitor: Monitor, enclosure: Enclosure, length: number): Enclosure | undefined {
   const { workspace } = monitor.job;
-  const regularizer = new Regularizer(LIGHT);
+  const regularizer = new Regularizer();
   let state = startCentred(workspace, enclosure, length);
-  monitor.judgeCandidate(withoutEnclosure(workspace, state));
-  while (!monitor.isConverged) {
-    const ending = monitor.interruption() ?? enlargeIfBinding(workspace, state, enclosure);
-    if (ending) return ending;
-    if (state.complementarity < EXHAUSTED * monitor.latest.wanted.gap) return STALLED;
+  monitor.propose(workspace.candidate, withoutEnclosure(workspace, state));
+  while (!monitor.isOver) {
+    const larger = enlargeIfBinding(workspace, state, enclosure);
+    if (larger || state.complementarity < EXHAUSTED * monitor.wanted.gap) return larger;
     allowSmallErrors(monitor, state);
     const step = guoWuIteration(workspace, state, regularizer);
-    if (!step) return STALLED;
+    if (!step) return undefined;
     ({ state } = step);
-    monitor.judgeCandidate(withoutEnclosure(workspace, state));
+    monitor.propose(workspace.candidate, withoutEnclosure(workspace, state));
     monitor.endIteration(step.report);
   }
-  return { end: "converged" };
+  return undefined;
 }
 
-export function runGuoWu(monitor: Monitor, first: Enclosure, length: number): Outcome {
+export function runGuoWu(monitor: Monitor, first: Enclosure, length: number): void {
   let next = followPath(monitor, first, length);
-  while ("box" in next) {
-    if (next.box * next.cost > LARGEST_ENCLOSURE) return STALLED;
-    monitor.budget.note("an artificial limit binds; starting again in a larger box or at a larger cost");
+  while (next && next.box * next.cost <= LARGEST_ENCLOSURE && !monitor.isOptimal) {
+    monitor.session.budget.note("an artificial limit binds; starting again in a larger box or at a larger cost");
     next = followPath(monitor, next, length);
   }
-  return next;
 }

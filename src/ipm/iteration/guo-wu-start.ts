@@ -1,9 +1,10 @@
 // Brings any problem into the paper's form, where everything has two bounds, and finds a feasible, centred start.
 // A row with two limits is a slack variable with two bounds, and a lower bound is a shift, so neither is written out.
-import type { Workspace } from "../setup/workspace.ts";
-import type { Evaluation } from "./blocks.ts";
+
+import type { Evaluation } from "../workspace/blocks.ts";
+import { forEachLimit } from "../workspace/sides.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { ALPHA } from "./guo-wu.ts";
-import { forEachLimit } from "./sides.ts";
 
 /** The artificial box and cost M, as multiples of the sizes that the data suggest. */
 export interface Enclosure {
@@ -29,7 +30,7 @@ const BINDING: number = 1e3;
 function encloseInBox({ kernels, problem, blocks, system, size }: Workspace, box: number, length: number): void {
   const { lower, upper } = blocks.pass;
   const centres = system.spare(0);
-  kernels.restsNearZero(problem, size, centres);
+  kernels.targetsNearZero(problem, size, centres);
   for (let i = 0; i < size; i++) {
     const radius = box * length * (i < problem.firstRow ? 1 : ROW_BOX);
     lower.limit[i] = centres[i] - problem.lower[i] < OWN_LIMIT * radius ? problem.lower[i] : centres[i] - radius;

@@ -1,12 +1,12 @@
 // Guo and Wu's predictor-corrector: a Mizuno–Todd–Ye predictor, then one Monteiro–Adler iteration as the corrector.
 // The paper's N = 2n products (XSe, ZWe) are here slack·multiplier, one for each limit. The constants are our own.
 
-import type { Workspace } from "../setup/workspace.ts";
 import type { StepReport } from "../termination/budget.ts";
-import type { Evaluation } from "./blocks.ts";
-import { dualPerPrimal, factorize, findDirection, setNewtonSystem, takeStep } from "./newton.ts";
-import type { Regularizer } from "./regularizer.ts";
-import { forEachLimit } from "./sides.ts";
+import type { Evaluation } from "../workspace/blocks.ts";
+import { dualPerPrimal, factorize, findDirection, setNewtonSystem, takeStep } from "../workspace/newton.ts";
+import { REGULARIZATION, type Regularizer } from "../workspace/regularizer.ts";
+import { forEachLimit } from "../workspace/sides.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 
 /** An iteration starts and ends within proximity α, and its predictor may go out to β. */
 export const ALPHA: number = 1 / 4;
@@ -41,9 +41,9 @@ export function newtonDirection(workspace: Workspace, state: Evaluation, t: numb
   const unit = dualPerPrimal(frame, { ...state, gradientTermSize });
   for (;;) {
     setNewtonSystem(workspace, t);
-    factorize(workspace, regularizer.current, unit);
+    factorize(workspace, REGULARIZATION, regularizer.shift * unit);
     const { curvature } = findDirection(workspace, true);
-    if (!regularizer.wantsRetry(system.lastError)) return curvature;
+    if (!regularizer.wantsRetry(system)) return curvature;
   }
 }
 

@@ -2,15 +2,10 @@
 
 import { SECOND_ORDER_CAP, SECOND_ORDER_WEIGHT, TARGET } from "../../kernels/loops/cells.ts";
 import * as stage from "../../kernels/loops/stages.ts";
-import { POLISH, polish } from "../active-set/passes.ts";
-import type { Regularization } from "../linear/kkt-factor.ts";
-import type { Workspace } from "../setup/workspace.ts";
-import { proveDivergence } from "../termination/divergence.ts";
+import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
+import { POLISH, solveFromBest } from "../active-set/passes.ts";
 import type { Monitor } from "../termination/monitor.ts";
-import { type Outcome, STALLED } from "../termination/outcome.ts";
-import { Accuracy } from "./accuracy.ts";
-import type { Evaluation } from "./blocks.ts";
-import { restartFromFullStep } from "./cold-start.ts";
+import type { Evaluation } from "../workspace/blocks.ts";
 import {
   complementarityAfter,
   type Direction,
@@ -20,9 +15,13 @@ import {
   setNewtonSystem,
   takeStep,
   upToOne,
-} from "./newton.ts";
+} from "../workspace/newton.ts";
+import { REGULARIZATION, Regularizer } from "../workspace/regularizer.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { Accuracy } from "./accuracy.ts";
+import { restartFromFullStep } from "./cold-start.ts";
+import { centre, mayPolishEarly, needsCentring } from "./polish.ts";
 import { Progress } from "./progress.ts";
-import { Regularizer } from "./regularizer.ts";
 import { chooseStep, overrunAllowance } from "./step-length.ts";
 
 /** The target never asks for less than this share of the gap's tolerance: smaller slacks would drown in rounding. */
@@ -31,11 +30,12 @@ const LEAST_GAP_SHARE: number = 0.03;
 const FULL_SECOND_ORDER_FROM: number = 0.2;
 /** and cut off at this many times μ. */
 const MOST_SECOND_ORDER: number = 10;
-/** Among many limits a few always cut the predictor short. While overruns keep the steps this long, σ is at most this. */
-const FULL: number = 0.8;
-const BOLD_SIGMA: number = 0.4;
-/** With this many variables for each row, this share of the target then goes by prominence: see kernels/loops/prominence.ts. */
+/**
+ * Among this many variables for each row, a few always cut the predictor short. While steps may overrun those, σ is at
+ * most BOLD_SIGMA, and a share of the target goes by prominence: see kernels/loops/prominence.ts.
+ */
 const COLUMNS_PER_ROW: number = 5;
+const BOLD_SIGMA: number = 0.4;
 const PROMINENT_SHARE: number = 0.35;
 /** Each of Gondzio's correctors is tried from one of these ratios of a factorization's work to a solve's, */
 const CORRECTOR_THRESHOLDS: number[] = [30, 100, 300];
@@ -54,24 +54,24 @@ function setMehrotraRhs(
   monitor: Monitor,
   { complementarity }: Evaluation,
   affine: Direction,
-  mostSigma: number,
-  prominentShare: number,
+  isCrowded: boolean,
 ): void {
   const { blocks } = monitor.job.workspace;
   const mu = complementarity / blocks.degree;
   const lengths = upToOne(affine.longest);
   const ratio = Math.min(1, complementarityAfter(complementarity, affine, lengths) / complementarity);
-  const least = Math.min(mu, (LEAST_GAP_SHARE * monitor.latest.wanted.gap) / blocks.degree);
-  const target = Math.max(Math.min(ratio * ratio * ratio, mostSigma) * mu, least);
+  const least = Math.min(mu, (LEAST_GAP_SHARE * monitor.wanted.gap) / blocks.degree);
+  const target = Math.max(Math.min(ratio * ratio * ratio, isCrowded ? BOLD_SIGMA : 1) * mu, least);
   // A step that only centres has none of the predictor's second-order term.
   const isCentring = blocks.coneParts > 0 && least > mu / 2;
+  const prominentShare = isCrowded ? PROMINENT_SHARE : 0;
   blocks.parameters[TARGET] = (1 - prominentShare) * target;
   blocks.parameters[SECOND_ORDER_WEIGHT] = isCentring
     ? 0
     : Math.min(1, Math.min(lengths.primal, lengths.dual) / FULL_SECOND_ORDER_FROM);
   blocks.parameters[SECOND_ORDER_CAP] = MOST_SECOND_ORDER * mu;
   blocks.run(stage.MEHROTRA_RHS);
-  if (prominentShare > 0) blocks.raiseTargets(prominentShare * target * blocks.degree);
+  if (isCrowded) blocks.raiseTargets(prominentShare * target * blocks.degree);
 }
 
 /** Gondzio: tries to lengthen the step by bringing its outlying products back towards the target. */
@@ -95,63 +95,58 @@ function correctCentrality(workspace: Workspace, first: Direction, correctors: n
   return direction;
 }
 
-export interface Policy {
-  regularization: Regularization;
-  mayOverrun: boolean;
-  /** Whether a polish may end the run before its iterates have converged. */
-  mayPolish: boolean;
-}
-
-/** Iterates from the workspace's iterate, which `start` evaluates, until something ends the run. */
-export function runMehrotra(monitor: Monitor, start: Evaluation, policy: Policy): Outcome {
-  const { workspace } = monitor.job;
-  const { blocks, frame, system, plan } = workspace;
-  const regularizer = new Regularizer(policy.regularization);
+/** Iterates from the workspace's iterate, which `start` evaluates, until the run is over or has stalled. */
+export function runMehrotra(monitor: Monitor, start: Evaluation, polish: ResolvedSettings["polish"]): void {
+  const { workspace, rotations } = monitor.job;
+  const { blocks, frame, system, iterate, plan } = workspace;
+  const regularizer = new Regularizer();
   const accuracy = new Accuracy(monitor);
-  const progress = new Progress(monitor, policy.mayOverrun && overrunAllowance(blocks) > 0);
+  const progress = new Progress(monitor, overrunAllowance(blocks) > 0);
   const correctors = affordableCorrectors(workspace);
+  const mayPolish = mayPolishEarly(monitor.job, polish);
   const isWide = plan.patterns.n > COLUMNS_PER_ROW * plan.patterns.m;
   let state = start;
   let length = 1;
-  monitor.judgeIterate(state);
-  while (!monitor.isConverged) {
-    const ending = monitor.interruption() ?? proveDivergence(monitor, state, start);
-    if (ending) return ending;
-    if (policy.mayPolish && progress.isFaceInSight()) {
-      polish(monitor, POLISH);
-      if (monitor.isConverged) break;
-      monitor.judgeIterate(state);
+  monitor.proposeFirst(state);
+  while (!monitor.isOver) {
+    if (mayPolish && progress.isActiveSetInSight()) {
+      solveFromBest(monitor, POLISH);
+      if (monitor.isConverged) return;
+      monitor.resume(state);
     }
     const advice = progress.advise(length);
-    if (advice === "give up") return STALLED;
+    if (advice === "give up") return;
 
-    accuracy.beforeStep();
+    // The predictor, and Mehrotra's corrector.
     let direction: Direction;
     do {
       setNewtonSystem(workspace, 0);
-      factorize(workspace, regularizer.current, dualPerPrimal(frame, state));
+      factorize(workspace, REGULARIZATION, regularizer.shift * dualPerPrimal(frame, state));
       accuracy.afterFactorization(state.complementarity / blocks.degree);
       const isAffineAll = blocks.degree === 0 || advice === "restart";
       direction = findDirection(workspace, isAffineAll ? accuracy.refinesCorrector : accuracy.refinesPredictor);
       if (isAffineAll) continue;
-      const { mayOverrun } = progress;
-      const mostSigma = mayOverrun && length >= FULL ? BOLD_SIGMA : 1;
-      setMehrotraRhs(monitor, state, direction, mostSigma, mayOverrun && isWide ? PROMINENT_SHARE : 0);
+      setMehrotraRhs(monitor, state, direction, isWide && progress.mayOverrun);
       direction = findDirection(workspace, accuracy.refinesCorrector);
-    } while (regularizer.wantsRetry(system.lastError));
+    } while (regularizer.wantsRetry(system));
 
+    // Gondzio's correctors, and the step.
     if (advice === "restart") {
       state = restartFromFullStep(workspace);
       length = 1;
     } else {
       direction = correctCentrality(workspace, direction, correctors, accuracy.refinesCorrector);
-      const { lengths, overrun } = chooseStep(monitor, state, direction, progress.mayOverrun);
+      const { lengths, overrun } = chooseStep(workspace, state, direction, progress);
       state = takeStep(workspace, lengths, overrun);
       length = Math.min(lengths.primal, lengths.dual);
     }
-    if (!Number.isFinite(state.gap + state.objective)) return STALLED;
-    monitor.judgeIterate(state);
+    if (!Number.isFinite(state.gap + state.objective)) return;
+    if (rotations.rebalance()) state = blocks.evaluate();
+    if (needsCentring(monitor.job) && monitor.isWorthJudging(state)) state = centre(monitor, state);
+
+    // With no limits, a Newton step is a solve on the one active set.
+    monitor.propose(iterate, state, blocks.degree === 0);
     monitor.endIteration({ mu: state.complementarity / (blocks.degree || 1), step: length });
+    monitor.proposeRays(state, start);
   }
-  return { end: "converged" };
 }

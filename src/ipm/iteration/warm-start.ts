@@ -1,15 +1,16 @@
 // Starts from a point near the solution: by active-set passes, and failing those from just inside the limits.
+
+import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import type { Point } from "../../problem/result.ts";
 import { runActiveSet } from "../active-set/passes.ts";
-import { adoptOrigin, surveyFromOrigin } from "../setup/origin.ts";
-import { type Job, scalePoint } from "../setup/translate.ts";
-import type { Workspace } from "../setup/workspace.ts";
 import type { Monitor } from "../termination/monitor.ts";
-import { type Outcome, STALLED } from "../termination/outcome.ts";
-import type { Evaluation } from "./blocks.ts";
-import { type Policy, runMehrotra } from "./mehrotra.ts";
-import { dualPerPrimal, primalScale } from "./newton.ts";
-import { forEachLimit } from "./sides.ts";
+import type { Evaluation } from "../workspace/blocks.ts";
+import { dualPerPrimal, primalScale } from "../workspace/newton.ts";
+import { tryOrigin } from "../workspace/origin.ts";
+import { forEachLimit } from "../workspace/sides.ts";
+import { type Job, scalePoint } from "../workspace/translate.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { runMehrotra } from "./mehrotra.ts";
 
 /** Without duals to tell, a limit is taken to bind if the point is this near it, relative to its size. */
 const NEAR: number = 1e-7;
@@ -73,32 +74,28 @@ function place(job: Job, point: Point): Evaluation {
   return job.workspace.blocks.evaluateCandidate();
 }
 
-/** A point that is far nearer to the limits than the origin becomes the origin. */
-function offerAsOrigin(job: Job, point: Point): void {
+/** Ends early if the point is of no use. */
+export function runWarm(monitor: Monitor, point: Point, polish: ResolvedSettings["polish"]): void {
+  const { job, session } = monitor;
   const { workspace } = job;
-  const rests = workspace.system.spare(0);
-  const distance = surveyFromOrigin(workspace, rests);
-  scalePoint(job, point, workspace.candidate);
-  adoptOrigin(workspace, distance, rests);
-}
-
-/** Ends `stalled` if the point is of no use, which leaves the problem to a cold start. */
-export function runWarm(monitor: Monitor, point: Point, policy: Policy): Outcome {
-  const { job } = monitor;
-  const { frame, blocks, candidate } = job.workspace;
-  offerAsOrigin(job, point);
+  const { frame, blocks, candidate } = workspace;
+  // A point that is far nearer to the limits than the origin becomes the origin.
+  if (tryOrigin(workspace, session.memory, () => scalePoint(job, point, candidate))) {
+    frame.measure();
+    frame.unify();
+  }
   let given = place(job, point);
-  monitor.keepCandidate(given);
+  monitor.proposeStart(point, given);
+  if (monitor.isOver) return;
   if (blocks.coneParts === 0) {
-    const hasDuals = candidate.dual.some((multiplier) => multiplier !== 0);
-    const outcome = runActiveSet(monitor, given, hasDuals ? 0 : NEAR);
-    if (outcome.end !== "stalled") return outcome;
+    runActiveSet(monitor, given, workspace.kernels.largestOf(candidate.dual, 0, workspace.size) > 0 ? 0 : NEAR);
+    if (monitor.isOver || monitor.isOptimal) return;
     given = place(job, point);
   }
   const unit = dualPerPrimal(frame, given);
   const size = primalScale(frame, given);
-  const { primalResidual, dualResidual } = smooth(job.workspace, unit, 1e-8 * size);
+  const { primalResidual, dualResidual } = smooth(workspace, unit, 1e-8 * size);
   const distance = Math.max(primalResidual, dualResidual / unit) / size;
-  if (!(distance < USELESS)) return STALLED;
-  return runMehrotra(monitor, smooth(job.workspace, unit, DEPTH * size * Math.sqrt(Math.max(distance, 1e-6))), policy);
+  if (distance < USELESS)
+    runMehrotra(monitor, smooth(workspace, unit, DEPTH * size * Math.sqrt(Math.max(distance, 1e-6))), polish);
 }

@@ -6,7 +6,7 @@ import { PART_LENGTH } from "../../kernels/loops/iterate.ts";
 import type { Kkt } from "../../kernels/loops/kkt.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import type { Pattern } from "../../sparse/pattern.ts";
-import type { Structure } from "../setup/structure.ts";
+import type { Structure } from "../form/structure.ts";
 import type { Patterns } from "./reduced-pattern.ts";
 
 type FoldedRows = Record<"coneVariable" | "coneStart" | "row" | "variable" | "gEntry" | "uEntry", Int32Array>;

@@ -1,8 +1,8 @@
 // The regularized factor of the Newton system, and one pass through it.
 import type { Heap } from "../../kernels/heap.ts";
 import type { Fold } from "../../kernels/loops/fold.ts";
-import { DUAL_FLOOR, IS_RAISED, type Kkt, PRIMAL_FLOOR } from "../../kernels/loops/kkt.ts";
-import { NOISE, NOISE_REPLACEMENT } from "../../kernels/loops/panel-factor.ts";
+import { DUAL_FLOOR, FLAT_FLOOR, IS_RAISED, type Kkt, PRIMAL_FLOOR } from "../../kernels/loops/kkt.ts";
+import { NOISE, NOISE_REPLACEMENT, PERTURBATION } from "../../kernels/loops/panel-factor.ts";
 import type { Team } from "../../kernels/team.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
 import { inRanges, NumericFactor } from "../../sparse/supernodal/numeric.ts";
@@ -10,14 +10,17 @@ import type { ReducedStorage } from "./kkt-storage.ts";
 import type { Plan } from "./plan.ts";
 import { addPartialSums } from "./split-product.ts";
 
-/** Only the pivots that need it are regularized, so the factor is that of the true matrix but for a few diagonal entries. */
+/** Only the pivots that need a floor get it, so up to rounding the factor is that of the true matrix but for a few diagonal entries. */
 export interface Regularization {
   /** The floors ρ and δ of the pivots of the variables and of the rows. */
   primal: number;
   dual: number;
-  /** A pivot below this share of the magnitude of its terms is taken for rounding error. */
+  /** The share of the magnitude of its terms that rounding may take from a pivot. Each is raised by more, so none changes sign. */
   noise: number;
 }
+
+/** A free variable with no curvature has only its floor for a pivot, whose inverse magnifies the rounding of its rows. */
+const FLAT_PER_PRIMAL: number = 100;
 
 function numberUnknowns({ n, m, column }: Kkt, { symbolic, kept, product }: Plan): void {
   const { position, members } = symbolic;
@@ -102,8 +105,10 @@ export class KktFactor {
     const { fold } = this.storage;
     panels.pivotRule[NOISE] = noise;
     panels.pivotRule[NOISE_REPLACEMENT] = 10 * noise;
+    panels.pivotRule[PERTURBATION] = 2 * noise;
     regularization[PRIMAL_FLOOR] = primal;
     regularization[DUAL_FLOOR] = dual;
+    regularization[FLAT_FLOOR] = FLAT_PER_PRIMAL * primal;
     regularization[IS_RAISED] = 0;
     if (fold) this.foldSystem(fold);
     if (this.hasEliminated) this.weighEliminated();

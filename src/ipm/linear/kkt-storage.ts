@@ -8,7 +8,7 @@ import type { SplitColumns } from "../../kernels/loops/products.ts";
 import { type Refinement, SUM_STRIDE } from "../../kernels/loops/refinement.ts";
 import type { Shape } from "../../kernels/small-heap.ts";
 import { allocateColumns, allocateFactor, type FactorStorage } from "../../sparse/supernodal/numeric.ts";
-import type { Structure } from "../setup/structure.ts";
+import type { Structure } from "../form/structure.ts";
 import { allocateDenseNormal } from "./dense-normal.ts";
 import { allocateFold } from "./folding.ts";
 import type { Plan } from "./plan.ts";
@@ -46,6 +46,8 @@ export interface KktStorage {
   spares: Float64Array;
   /** The first few of those, which every solve uses. */
   spareViews: Float64Array[];
+  /** All but the first. */
+  scratch: Float64Array;
 }
 
 function countSlices(length: number): number {
@@ -99,7 +101,7 @@ function allocateReduced(heap: Allocator, { lowRankColumns }: Structure, plan: P
     column: heap.workInts(n + m),
     unknown: heap.workInts(position.length + members.length),
     floorFactor: heap.workInts(position.length),
-    regularization: heap.workDoubles(3),
+    regularization: heap.workDoubles(4),
     isNormalDense: route.isDense,
     panels: factor.panels,
     permuted: heap.workDoubles(position.length),
@@ -133,6 +135,7 @@ export function allocateKkt(heap: Allocator, structure: Structure, plan: Plan, s
     error: heap.workDoubles(n + m),
     spares,
     spareViews: [0, 1, 2].map((k) => heap.partOf(spares, k * (n + m), (k + 1) * (n + m))),
+    scratch: heap.partOf(spares, n + m, 2 * KRYLOV_DEPTH * (n + m)),
   };
 }
 

@@ -92,6 +92,11 @@ export class KktSystem {
     return this.storage.spares.length / (this.rhs.length || 1);
   }
 
+  /** All the spare vectors but the first, as one. There are at least 15. */
+  get scratch(): Float64Array {
+    return this.storage.scratch;
+  }
+
   /** A vector that is free for any use until the next refined solve. */
   spare(k: number): Float64Array {
     const { length } = this.rhs;
@@ -130,6 +135,15 @@ export class KktSystem {
       if (leastGain * norm > before) break;
     }
     this.lastError = Number.isNaN(norm) ? Infinity : norm;
+  }
+
+  /** Whether most of the last refined solve's error lies in the equations of the rows and cones. */
+  isErrorInRows(): boolean {
+    const { error, reduced } = this.storage;
+    const variables = reduced.kkt.n - reduced.kkt.lowRankColumns;
+    let excess = 0;
+    for (let i = 0; i < error.length; i++) excess += (i < variables ? -1 : 1) * (error[i] * this.weights[i]) ** 2;
+    return !(excess < 0);
   }
 
   /** Finds correction k, whose image is made orthogonal to those before it. Returns false if it has none. */

@@ -3,10 +3,10 @@ import { CHOOSE_PLAN } from "../../kernels/generated/analysis.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import { runAnalysis } from "../../sparse/run-analysis.ts";
-import type { Structure } from "../setup/structure.ts";
+import type { Structure } from "../form/structure.ts";
 import { choosePlan, type Plan as FactorPlan } from "./choose-plan.ts";
 import { type Folding, findFolding } from "./folding.ts";
-import { ampleBytes, threadsForPasses } from "./sharing.ts";
+import { ampleBytes, threadsForPasses } from "./threads.ts";
 
 /** With a folding, the rest is the plan of what that leaves. */
 export interface Plan extends FactorPlan {

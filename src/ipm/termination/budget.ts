@@ -1,10 +1,10 @@
 // The limits of one solve, and its reports. The auxiliary problems of a diagnosis draw on the same budget.
 
-import type { Measurement } from "../../problem/measure.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import type { Status } from "../../problem/result.ts";
 import type { IterationReport } from "../../problem/settings.ts";
 import { now } from "../clock.ts";
+import type { Measurement } from "../verdict/sums.ts";
 import { logIteration, logNote } from "./log.ts";
 
 export type Interruption = Extract<Status, "iteration-limit" | "time-limit" | "stopped">;
@@ -34,9 +34,18 @@ export class Budget {
   /** What forbids another iteration, if anything does. */
   interruption(): Interruption | undefined {
     if (this.isStopped) return "stopped";
-    const { maxIterations, method, timeLimit } = this.settings;
+    const { maxIterations, method } = this.settings;
     if (this.iterations >= (maxIterations ?? DEFAULT_ITERATIONS[method])) return "iteration-limit";
-    return timeLimit < Infinity && this.seconds >= timeLimit ? "time-limit" : undefined;
+    return this.isOutOfTime ? "time-limit" : undefined;
+  }
+
+  /** Whether the caller has set a limit on the iterations. */
+  get isLimited(): boolean {
+    return this.settings.maxIterations !== undefined;
+  }
+
+  get isOutOfTime(): boolean {
+    return this.settings.timeLimit < Infinity && this.seconds >= this.settings.timeLimit;
   }
 
   /** In the milliseconds of `performance.now()`. */
@@ -65,7 +74,6 @@ export class Budget {
 
   /** Runs `work`, marking its reports as those of an auxiliary problem. */
   during<Value>(phase: IterationReport["phase"], work: () => Value): Value {
-    this.note(`solving the ${phase} problem for a certificate`);
     this.phase = phase;
     const value = work();
     this.phase = undefined;

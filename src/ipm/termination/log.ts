@@ -1,6 +1,6 @@
 // The iteration log, on standard error.
 import type { IterationReport } from "../../problem/settings.ts";
-import type { Job } from "../setup/translate.ts";
+import type { Job } from "../workspace/translate.ts";
 
 const WIDTHS: number[] = [4, 16, 9, 9, 9, 9, 6, 8];
 

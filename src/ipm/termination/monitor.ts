@@ -1,228 +1,242 @@
-// Termination: judges each point in the frame, then on the caller's problem once it is near, and keeps the best.
+// One run of a method, in one frame. It estimates each point that the method proposes, offers the incumbent those that
+// could be solutions or rays, and says what accuracy to aim for and when to stop.
 import type { Memory } from "../../kernels/pool.ts";
-import { type Measurement, ResidualMeter, senseSign } from "../../problem/measure.ts";
-import type { Point } from "../../problem/result.ts";
-import type { Evaluation, Lengths } from "../iteration/blocks.ts";
-import { type Job, recoverPoint, zeroPoint } from "../setup/translate.ts";
-import type { ScaledPoint } from "../setup/workspace.ts";
-import { misalignmentOf } from "./alignment.ts";
+import type { Point, Residuals } from "../../problem/result.ts";
+import { COMPONENTWISE_TOLERANCE } from "../verdict/componentwise.ts";
+import { type Evidence, type Finding, unitlessTolerance, worstOf } from "../verdict/verdict.ts";
+import { type Evaluation, LONGEST_MOVE } from "../workspace/blocks.ts";
+import { type Job, recoverPoint } from "../workspace/translate.ts";
+import type { ScaledPoint } from "../workspace/workspace.ts";
 import type { Budget, StepReport } from "./budget.ts";
-import { Prover } from "./certificates.ts";
-import { closeGap } from "./last-digits.ts";
-import type { Outcome } from "./outcome.ts";
-import { type Assessment, allowedFor, assess, excessOf, type Tolerances } from "./tolerances.ts";
+import { type Estimate, estimate } from "./estimate.ts";
+import type { Incumbent } from "./incumbent.ts";
+import { offerScaledDirection, offerScaledDuals } from "./ray-candidates.ts";
 
-/** Distances within which the objective has its final sign, there surely is a solution, and only rounding is left. */
-const HAS_SIGN: number = 0.01;
-const NEAR: number = 1e-6;
-const AT_ROUNDING: number = 1e-13;
-
-/** A violation this many times the tightest tolerance is no matter of convergence. */
-const CLEAR_VIOLATION: number = 1e4;
-
-/** An iterate whose misalignment is this many times what is wanted is not measured, while each step divides that by this. */
-const MISALIGNED: number = 3;
-const ALIGNING: number = 1.5;
-
-// Points rank by excess within these classes.
-/** Up to here they meet all that is wanted, */
-const CONVERGED: number = 1;
-/** all that is required, */
-const ACCEPTABLE: number = 2;
-/** and what is required in the frame but not the caller's tolerances. */
-const MEASURED: number = 3;
-
-/** Within one of `top`, for an excess above 1. By its logarithm, so that even those of hopeless tolerances differ. */
-function rankBelow(top: number, excess: number): number {
-  return top - 1 / (1 + Math.log(excess));
+/** What all the runs of one solve share. */
+export interface Session {
+  job: Job;
+  budget: Budget;
+  incumbent: Incumbent;
+  /** Ends with the solve. */
+  memory: Memory;
+  /** For an auxiliary problem: whether this evidence already serves its purpose. */
+  suffices?: ((evidence: Evidence) => boolean) | undefined;
 }
+
+/** An estimate is taken to be right within this factor. */
+const SLACK: number = 5;
+/** No run aims at a relative error below this. */
+const TIGHTEST: number = 1e-13;
+/** A small part of a problem may need a residual down to this share of the rounding of the large parts. */
+const FINEST: number = 1e-6;
+/** A goal may weigh this share of the tolerance against the others, and must still be met to SETTLED. */
+const LIGHTEST_GOAL: number = 1e-2;
+const SETTLED: number = 1e-2;
+/** A polished point is preferred unless its distance is this many times as large. */
+const POLISH_BONUS: number = 100;
+/** How far the iterate must have outgrown the data before it is tried as a ray. */
+const DIVERGED: number = 1e6;
+
+const KINDS: (keyof Residuals)[] = ["primal", "dual", "gap"];
 
 export class Monitor {
   readonly job: Job;
-  readonly budget: Budget;
-  /** Ends with the solve. */
-  readonly memory: Memory;
-  /** Of the point judged last, with the worst ratio of any of its residuals to what is wanted. */
-  latest!: Assessment;
+  readonly session: Session;
+  /** The relative error that the run aims for. */
+  readonly tolerance: number;
+  /** Of the point proposed last: its estimate, the residuals to aim for, and the worst ratio of the one to the other. */
+  latest!: Estimate;
+  wanted!: Residuals;
   excess: number = Infinity;
-  /** In the caller's units, as far as they are known. */
-  callerTolerances: Lengths;
-  /** Whether any point has met the primal tolerance, or the dual one, at the smallest scale that any has had. */
-  hasBeenFeasible: boolean = false;
-  hasBeenDualFeasible: boolean = false;
-  readonly tightest: Lengths = { primal: Infinity, dual: Infinity };
-  /** The least distance that any has had. */
+  /** The verdict on it, if it was worth one. */
+  finding: Finding | undefined;
+  /** Whether the run has found an optimal point, and whether one that more iterations would not change. */
+  isOptimal: boolean = false;
+  isConverged: boolean = false;
+  /** The least distance so far, and the least that the primal and the dual residual have been of their aims. */
   closest: number = Infinity;
+  readonly leastExcess: { primal: number; dual: number } = { primal: Infinity, dual: Infinity };
+  hasRunAway: boolean = false;
   bestEvaluation!: Evaluation;
-  /** False if the best point lies on a face. */
   isBestInterior: boolean = true;
-  private readonly tolerances: Tolerances;
-  private madeProver: Prover | undefined;
-  private readonly meter: ResidualMeter;
-  private readonly point: Point;
-  private latestPoint!: ScaledPoint;
-  private latestEvaluation!: Evaluation;
-  private hasMeasured: boolean = false;
-  private misalignment: number = Infinity;
-  private hasSufficed: boolean = false;
   private bestRank: number = Number.NaN;
-  /** Set while `point` holds the best one. */
-  private bestMeasurement: Measurement | undefined;
+  private isBestJudged: boolean = true;
+  /** Lower aims, for what the verdict has found wanting. */
+  private readonly aims: Residuals = { primal: Infinity, dual: Infinity, gap: Infinity };
+  private latestPoint!: ScaledPoint;
+  hasSufficed: boolean = false;
 
-  constructor(job: Job, tolerances: Tolerances, budget: Budget, memory: Memory) {
-    const known = tolerances.relative > 0 ? Infinity : tolerances.absolute;
-    this.job = job;
-    this.tolerances = tolerances;
-    this.budget = budget;
-    this.memory = memory;
-    this.callerTolerances = { primal: known, dual: known };
-    this.meter = new ResidualMeter(job.model, memory);
-    this.point = zeroPoint(job.model);
+  constructor(session: Session) {
+    this.session = session;
+    this.job = session.job;
+    this.tolerance = Math.max(unitlessTolerance(session.incumbent.verdict.tolerances), TIGHTEST);
   }
 
-  /** Made at first need, which most solves never have. */
-  get prover(): Prover {
-    this.madeProver ??= new Prover(this.job, this.memory);
-    return this.madeProver;
+  get isOver(): boolean {
+    const { incumbent, budget } = this.session;
+    const hasRay = incumbent.isProved || incumbent.evidence.direction !== undefined;
+    return this.isConverged || this.hasSufficed || hasRay || budget.interruption() !== undefined;
   }
 
-  get isConverged(): boolean {
-    return this.bestRank <= CONVERGED;
+  /** What scales the error that a solve on an active set may leave. Tolerances past the tightest ask for every digit. */
+  get errorShare(): number {
+    return this.tolerance > TIGHTEST ? 1 : FINEST;
   }
 
-  get isAcceptable(): boolean {
-    return this.bestRank <= ACCEPTABLE;
+  /** The distance within which no goal that counts can be hiding. */
+  get exactness(): number {
+    return Math.max(TIGHTEST, LIGHTEST_GOAL * SETTLED * this.tolerance);
   }
 
-  get isAtRounding(): boolean {
-    return this.closest <= AT_ROUNDING;
-  }
-
-  /** Whether another run has nothing to gain. At the limit of rounding it ends on other last digits, which may do. */
-  get isSettled(): boolean {
-    return this.isAcceptable || (this.isAtRounding && this.tolerances.frame <= AT_ROUNDING);
-  }
-
-  /** Whether no point has been feasible, and the best passes for that only because it lies so far out. */
-  get isFeasibleByRounding(): boolean {
-    return !this.hasBeenFeasible && this.bestEvaluation.primalResidual > CLEAR_VIOLATION * this.tightest.primal;
-  }
-
-  get isNear(): boolean {
-    return this.closest <= NEAR;
-  }
-
-  /** A polished point is the better answer if it converges, even where another has smaller residuals. */
-  judgeIterate(evaluation: Evaluation, isPolished: boolean = false): void {
-    this.judge(this.job.workspace.iterate, evaluation, isPolished);
-  }
-
-  judgeCandidate(evaluation: Evaluation): void {
-    this.judge(this.job.workspace.candidate, evaluation, true);
-  }
-
-  /** Keeps a candidate that is no result of the method, to have something to return. */
-  keepCandidate(evaluation: Evaluation): void {
-    const { candidate } = this.job.workspace;
-    this.assess(candidate, evaluation);
-    const hasCones = this.job.program.groups.length > 0;
-    this.keep(candidate, hasCones ? Infinity : MEASURED + this.latest.distance, undefined);
-  }
-
-  /** Counts and reports an iteration that ended at the point judged last. */
-  endIteration(step: StepReport): void {
-    const { suffices } = this.tolerances;
-    this.budget.endIteration(step, () => this.measure(this.latestPoint, false));
-    if (!suffices || !(this.latest.distance < HAS_SIGN)) return;
-    this.bestMeasurement = undefined;
-    recoverPoint(this.job, this.latestPoint, this.point);
-    this.hasSufficed = suffices(this.point);
-  }
-
-  /** What forbids another iteration, if anything does. */
-  interruption(): Outcome | undefined {
-    const end = this.hasSufficed ? "stopped" : this.budget.interruption();
-    return end && { end };
-  }
-
-  /** The best point, on the caller's problem. */
-  best(): { point: Point; measurement: Measurement } {
-    this.bestMeasurement ??= this.measure(this.job.workspace.best, this.bestRank < MEASURED);
-    return { point: this.point, measurement: this.bestMeasurement };
-  }
-
-  private assess(scaled: ScaledPoint, evaluation: Evaluation): void {
-    const { model, workspace } = this.job;
-    this.latest = assess(this.tolerances, workspace.frame, evaluation, senseSign(model) * model.offset);
+  propose(scaled: ScaledPoint, evaluation: Evaluation, isPolished: boolean = false): void {
+    const { workspace } = this.job;
     this.latestPoint = scaled;
-    this.latestEvaluation = evaluation;
-  }
-
-  private judge(scaled: ScaledPoint, evaluation: Evaluation, isPolished: boolean): void {
-    this.assess(scaled, evaluation);
-    const { residuals, wanted, required, distance } = this.latest;
-    const excess = excessOf(residuals, wanted);
-    const isSlow = this.hasMeasured || excess > this.excess / 4;
-    this.excess = excess;
+    this.latest = estimate(workspace.frame, evaluation);
+    const { distance } = this.latest;
+    const rank = isPolished ? distance / POLISH_BONUS : distance;
+    const callerGap = this.callerGap(evaluation);
+    const couldPass = this.couldPass(callerGap);
+    this.finding = couldPass ? this.offer(scaled, rank) : undefined;
+    this.setAims(callerGap, isPolished);
     this.closest = Math.min(this.closest, distance);
-    this.noteFeasibility();
-    const frameShortfall = excessOf(residuals, required);
-    if (frameShortfall > 1 || (this.excess > 1 && !isSlow) || (!isPolished && this.isAligning())) {
-      this.keep(scaled, MEASURED + Math.max(0, distance), undefined);
-      return;
-    }
-    const measurement = this.measure(scaled, true);
-    const allowed = allowedFor(this.tolerances, measurement);
-    const shortfall = excessOf(measurement.residuals, allowed);
-    this.hasMeasured = true;
-    this.callerTolerances = allowed;
-    this.excess = Math.max(this.excess, shortfall, this.dualExcess(measurement));
-    let rank = rankBelow(MEASURED, shortfall);
-    if (shortfall <= 1) rank = this.excess > 1 ? rankBelow(ACCEPTABLE, this.excess) : this.excess;
-    this.keep(scaled, rank <= CONVERGED && isPolished ? 0 : rank, measurement);
-  }
-
-  /** Whether the cones of quadratic rows are still being centred, so that a measurement can wait. */
-  private isAligning(): boolean {
-    if (!this.job.quadratics?.length) return false;
-    const before = this.misalignment;
-    this.misalignment = misalignmentOf(this.job);
-    return this.misalignment > MISALIGNED * this.latest.wanted.dual && ALIGNING * this.misalignment < before;
-  }
-
-  /** With quadratic rows, the frame's dual residual does not stand for the caller's: see alignment.ts. */
-  private dualExcess({ residuals, scales }: Measurement): number {
-    if (!this.job.quadratics?.length) return 0;
-    const { unscale } = this.job.workspace.problem;
-    const least = this.latest.wanted.dual / unscale[0];
-    return residuals.dual / (this.tolerances.frame * 100 * scales.dual + (least || 0)) || 0;
-  }
-
-  private measure(scaled: ScaledPoint, isFinal: boolean): Measurement {
-    const { job, point, meter, tolerances } = this;
-    this.bestMeasurement = undefined;
-    recoverPoint(job, scaled, point);
-    const measurement = meter.measure(job.model, point);
-    return isFinal ? closeGap(job.model, point, measurement, allowedFor(tolerances, measurement), meter) : measurement;
-  }
-
-  private noteFeasibility(): void {
-    const { tightest } = this;
-    const { residuals, wanted } = this.latest;
-    if (wanted.primal < tightest.primal) tightest.primal = wanted.primal;
-    if (wanted.dual < tightest.dual) tightest.dual = wanted.dual;
-    this.hasBeenFeasible ||= residuals.primal <= tightest.primal || this.job.workspace.frame.isOriginFeasible;
-    this.hasBeenDualFeasible ||= residuals.dual <= tightest.dual;
-  }
-
-  private keep(scaled: ScaledPoint, rank: number, measurement: Measurement | undefined): void {
-    if (rank >= this.bestRank && rank > 0) return;
-    const { kernels, best, candidate, size } = this.job.workspace;
+    if (rank >= this.bestRank) return;
     this.bestRank = rank;
-    this.isBestInterior = scaled !== candidate;
-    this.bestMeasurement = measurement;
-    this.bestEvaluation = this.latestEvaluation;
-    kernels.copyRange(best.primal, scaled.primal, 0, size);
-    kernels.copyRange(best.dual, scaled.dual, 0, size);
+    this.bestEvaluation = evaluation;
+    this.isBestInterior = scaled !== workspace.candidate;
+    this.isBestJudged = couldPass;
+    workspace.kernels.copyRange(workspace.best.primal, scaled.primal, 0, workspace.size);
+    workspace.kernels.copyRange(workspace.best.dual, scaled.dual, 0, workspace.size);
+  }
+
+  /** The caller's own point, which the candidate holds. It is the answer only until the run has one that is as good. */
+  proposeStart(point: Point, evaluation: Evaluation): void {
+    const { incumbent, budget } = this.session;
+    if (this.isWorthJudging(evaluation) || budget.interruption()) incumbent.offerPoint(point, Infinity);
+  }
+
+  /** The first iterate has slacks that were made up, so its estimate may be far off. Being cut short must not reveal that. */
+  proposeFirst(state: Evaluation): void {
+    const { job, budget, incumbent } = this.session;
+    this.propose(job.workspace.iterate, state);
+    if (!this.finding && budget.isLimited)
+      incumbent.offerPoint(recoverPoint(job, job.workspace.iterate, incumbent.trial), this.latest.distance);
+  }
+
+  /** Goes back to the iterate after a polish that has not ended the run. */
+  resume(state: Evaluation): void {
+    this.latest = estimate(this.job.workspace.frame, state);
+    this.finding = undefined;
+    this.setAims(this.callerGap(state), false);
+  }
+
+  /** Estimates a point without offering it. */
+  isWorthJudging(state: Evaluation): boolean {
+    this.resume(state);
+    return this.couldPass(this.callerGap(state));
+  }
+
+  /** With no feasible point the duals run off along a Farkas ray, and with no lower bound x runs off along a direction. */
+  proposeRays(state: Evaluation, start: Evaluation): void {
+    const { job, leastExcess, session } = this;
+    const { iterate, frame } = job.workspace;
+    if (this.isOptimal || session.suffices) return;
+    const isDualRising = leastExcess.primal > 1 && state.objective > state.gap;
+    if (isDualRising && state.rowDualSize > DIVERGED * Math.max(state.gradientTermSize, frame.dualUnit))
+      offerScaledDuals(job, session.incumbent, iterate);
+    const hasGrown = state.primalSize > DIVERGED * Math.max(start.primalSize, frame.primalUnit);
+    if (!hasGrown || session.incumbent.isProved) return;
+    this.hasRunAway ||=
+      state.objective < -DIVERGED * Math.max(Math.abs(start.objective), frame.primalUnit * frame.dualUnit);
+    if (leastExcess.dual > 1) offerScaledDirection(job, session.incumbent, iterate.primal);
+  }
+
+  /** Counts and reports an iteration that ended at the point proposed last. */
+  endIteration(step: StepReport): void {
+    const { job, budget, incumbent, suffices } = this.session;
+    const { trial, verdict } = incumbent;
+    budget.endIteration(step, () => this.finding ?? verdict.measure(recoverPoint(job, this.latestPoint, trial)));
+    if (suffices) this.hasSufficed = suffices({ point: recoverPoint(job, this.latestPoint, trial) });
+  }
+
+  /** Ends the run. Its best point is offered now, if it seemed too far off before. */
+  close(): void {
+    if (!this.isBestJudged) this.offer(this.job.workspace.best, this.bestRank);
+    this.isBestJudged = true;
+  }
+
+  private offer(scaled: ScaledPoint, rank: number): Finding {
+    const { incumbent } = this.session;
+    const finding = incumbent.offerPoint(recoverPoint(this.job, scaled, incumbent.trial), rank);
+    this.isOptimal ||= finding.status === "optimal";
+    return finding;
+  }
+
+  private couldPass(callerGap: number): boolean {
+    const { distance, residuals, rounding } = this.latest;
+    const isNear = distance <= SLACK * Math.max(this.tolerance, COMPONENTWISE_TOLERANCE);
+    return isNear && residuals.gap <= SLACK * (callerGap + rounding.gap);
+  }
+
+  /** The gap that the caller's tolerances allow, as far as the frame can tell. */
+  private callerGap({ objective }: Evaluation): number {
+    const { isWeighted, constant } = this.job.workspace.frame;
+    const { absolute, relative } = this.session.incumbent.verdict.tolerances;
+    return isWeighted ? Infinity : absolute + relative * Math.abs(objective + constant);
+  }
+
+  /** Aims at the tolerance; lower for what the verdict faults; and lower still for an optimal point that has not settled. */
+  private setAims(callerGap: number, isPolished: boolean): void {
+    const { finding, aims, tolerance, leastExcess } = this;
+    const { residuals, scales, rounding } = this.latest;
+    const wanted = {
+      primal: tolerance * scales.primal + rounding.primal,
+      dual: tolerance * scales.dual + rounding.dual,
+      gap: Math.min(tolerance * scales.gap, Math.max(callerGap, rounding.gap / 100)),
+    };
+    const isWithin = KINDS.every((kind) => residuals[kind] <= wanted[kind]);
+    for (const kind of ["primal", "dual"] as const)
+      leastExcess[kind] = Math.min(leastExcess[kind], residuals[kind] / wanted[kind]);
+    if (finding?.status === "optimal") {
+      this.isConverged ||= isPolished ? this.latest.distance <= this.exactness : isWithin && this.hasSettled();
+      if (isWithin && !isPolished)
+        for (const kind of KINDS)
+          aims[kind] = Math.min(
+            aims[kind],
+            LIGHTEST_GOAL * Math.min(wanted[kind], kind === "gap" ? residuals.gap : Infinity),
+          );
+    } else if (finding && !isPolished) {
+      // The gap holds the dual residual times x, so it is at fault itself only where it is the farther off.
+      for (const kind of KINDS)
+        if (finding.excess[kind] > 1 && (kind !== "gap" || finding.excess.dual <= Math.max(1, finding.excess.gap)))
+          aims[kind] = Math.min(aims[kind], residuals[kind] / finding.excess[kind]);
+    }
+    wanted.primal = Math.min(wanted.primal, Math.max(aims.primal, FINEST * rounding.primal));
+    wanted.dual = Math.min(wanted.dual, Math.max(aims.dual, FINEST * rounding.dual));
+    wanted.gap = Math.min(wanted.gap, aims.gap);
+    this.wanted = wanted;
+    this.excess = worstOf({
+      primal: residuals.primal / wanted.primal,
+      dual: residuals.dual / wanted.dual,
+      gap: residuals.gap / wanted.gap,
+    });
+  }
+
+  /**
+   * Whether x has stopped moving. From a point at distance d, a goal of relative weight w < d moves x by about w/d of its
+   * size. So a step that moved it less shows that no such goal is still to be met.
+   */
+  private hasSettled(): boolean {
+    // Whoever loosens the tolerances wants a quick answer.
+    if (this.tolerance > COMPONENTWISE_TOLERANCE) return true;
+    const { kernels, problem, frame, best } = this.job.workspace;
+    const { primalUnit } = frame;
+    const move = kernels.largestMove(
+      this.latestPoint.primal,
+      best.primal,
+      problem.variables,
+      primalUnit,
+      LONGEST_MOVE * primalUnit,
+    );
+    return move <= (LIGHTEST_GOAL * this.tolerance) / Math.max(this.closest, this.tolerance);
   }
 }

@@ -13,24 +13,22 @@ export const MULTIPLIER_KEPT: int = 6;
 /** What a slack gains for each unit that its multiplier falls below zero, and the other way round. */
 export const SLACK_OPENING: int = 7;
 export const MULTIPLIER_OPENING: int = 8;
-/** What a limit of a variable gets beyond TARGET, for each unit of its prominence. */
-export const TARGET_PER_PROMINENCE: int = 9;
 // for the residuals: the frame's unit of x, and the longest move that counts towards VARIATION,
-export const PRIMAL_UNIT: int = 10;
-export const LONGEST_MOVE: int = 11;
+export const PRIMAL_UNIT: int = 9;
+export const LONGEST_MOVE: int = 10;
 // for the start,
-export const SLACK_SHIFT: int = 12;
-export const MULTIPLIER_SHIFT: int = 13;
-export const FAR_SLACK: int = 14;
-// and for the errors that a solve may leave: in any case, and at most, in the frame and in the caller's units.
-export const LEAST_PRIMAL_ERROR: int = 15;
-export const LEAST_DUAL_ERROR: int = 16;
-export const FRAME_PRIMAL_ERROR: int = 17;
-export const FRAME_DUAL_ERROR: int = 18;
-export const CALLER_PRIMAL_ERROR: int = 19;
-export const CALLER_DUAL_ERROR: int = 20;
-export const GAP_ERROR: int = 21;
-export const PARAMETERS: int = 22;
+export const SLACK_SHIFT: int = 11;
+export const MULTIPLIER_SHIFT: int = 12;
+export const FAR_SLACK: int = 13;
+// and for the error that a solve may add to each residual and to the gap.
+export const PRIMAL_ERROR: int = 14;
+export const DUAL_ERROR: int = 15;
+export const GAP_ERROR: int = 16;
+/** The most that an opening adds to the product of a slack and its multiplier. */
+export const MOST_OPENING: int = 17;
+/** What a limit of a variable gets beyond TARGET, for each unit of its prominence. */
+export const TARGET_PER_PROMINENCE: int = 18;
+export const PARAMETERS: int = 19;
 
 /** `Pass.totals` has a row of this many cells for the whole pass, and then one for each part: maxima first, then sums. */
 export const TOTALS: int = 16;
@@ -51,8 +49,6 @@ export const PRIMAL_SUM: int = 11;
 export const ROW_DUAL_SUM: int = 12;
 /** and how much the objective varies around x, which does not depend on the origin as its value does. */
 export const VARIATION: int = 13;
-/** For a point without slacks: Σ |multiplier|·(the distance from its limit), equalities included. */
-export const FACE_PRODUCTS: int = 14;
 
 // Left by the recovery of a step: the reciprocals of the longest lengths that stay inside,
 export const PRIMAL_BLOCKING: int = 0;
@@ -62,7 +58,7 @@ export const PRIMAL_SLOPE: int = 8;
 export const DUAL_SLOPE: int = 9;
 export const CURVATURE: int = 10;
 
-// Left by a count of the slacks and multipliers that a step would take outside.
+// Left by a count of the slacks and multipliers that a step would take outside, beside the largest deficits below.
 export const SLACK_CROSSINGS: int = 8;
 export const MULTIPLIER_CROSSINGS: int = 9;
 

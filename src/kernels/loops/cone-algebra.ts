@@ -4,7 +4,7 @@ import { clear, type Doubles, type int, larger } from "../scalar/arrays.ts";
 import type { Cones } from "./iterate.ts";
 
 /** A determinant is not known to better than this share of its terms. */
-const ROUNDING: number = 1e-16;
+const LEAST_DETERMINANT: number = 1e-16;
 
 // @inline
 export function conesIn(cones: Cones, group: int): int {
@@ -68,7 +68,7 @@ export function rootDeterminants(cones: Cones, group: int, x: Doubles, out: Doub
   // @simd
   for (let k = 0; k < count; k++) {
     const norm = Math.sqrt(out[cone + k]);
-    out[cone + k] = Math.sqrt(larger(x[head + k] - norm, ROUNDING * norm) * (x[head + k] + norm));
+    out[cone + k] = Math.sqrt(larger(x[head + k] - norm, LEAST_DETERMINANT * norm) * (x[head + k] + norm));
   }
 }
 

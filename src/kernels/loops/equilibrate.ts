@@ -47,7 +47,7 @@ export function divideByRoots(scale: Doubles, norms: Doubles, length: int): numb
 
 /** Rounds the factors to powers of two, scales the costs and limits by them, and notes how to undo that. */
 export function applyScales(problem: ScaledProblem, size: int, scale: Doubles): void {
-  const { firstRow, c, diagonalOfQ, lower, upper, unscale } = problem;
+  const { firstRow, c, diagonalOfQ, lower, upper, unscale, dualUnscale } = problem;
   // @simd
   for (let i = 0; i < size; i++) {
     const spread = SPLITTER * scale[i];
@@ -60,12 +60,14 @@ export function applyScales(problem: ScaledProblem, size: int, scale: Doubles): 
     lower[j] /= scale[j];
     upper[j] /= scale[j];
     unscale[j] = scale[j];
+    dualUnscale[j] = 1 / scale[j];
   }
   // @simd
   for (let i = firstRow; i < size; i++) {
     lower[i] *= scale[i];
     upper[i] *= scale[i];
     unscale[i] = 1 / scale[i];
+    dualUnscale[i] = scale[i];
   }
 }
 

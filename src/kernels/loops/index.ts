@@ -5,6 +5,14 @@
 // in optimized code between calls, so a step inlined into one long call would run unoptimized the first time.
 export { addScaled, largestOf, subtractProduct } from "../scalar/dense.ts";
 export { foldTotals } from "./cells.ts";
+export {
+  findComponents,
+  measureComponents,
+  measureDistances,
+  rescaleComponents,
+  sumLengths,
+  sumSlopes,
+} from "./components.ts";
 export { collectDenseNormal, packColumn, subtractOuterProduct, sumDenseNormal } from "./dense-normal.ts";
 export { applyScales, divideByRoots, raiseNorms, scaleEntries, shareWithinCones, startNorms } from "./equilibrate.ts";
 export { computePanel, computePanelPipelined, factorize, finishRound, runTasks } from "./factorize.ts";
@@ -33,6 +41,13 @@ export {
   solveWhole,
   weighColumns,
 } from "./kkt.ts";
+export {
+  adoptLeastSquares,
+  leastSquaresDiagonal,
+  leastSquaresRhs,
+  movesToLimits,
+  targetsNearZero,
+} from "./least-squares.ts";
 export { limitShift, limitSlacks } from "./limit-start.ts";
 export {
   blockingProduct,
@@ -52,7 +67,7 @@ export {
   takeLogarithms,
   takePowers,
 } from "./log-balance.ts";
-export { measureCosts, measureLimits, sumLengths, sumSlopes } from "./magnitudes.ts";
+export { measureData } from "./magnitudes.ts";
 export { factorWidePanel, repairPivot } from "./panel-factor.ts";
 export { updateFromBlock } from "./panel-update.ts";
 export { findPanelOfColumns, openLists, placeEntries, placeProducts, placeTriangle } from "./placement.ts";
@@ -67,8 +82,7 @@ export {
   subtractFrom,
   weightedDot,
 } from "./refinement.ts";
-export { limitErrorWeights, limitResiduals, pointResiduals } from "./residuals.ts";
-export { restsAtLimits, restsNearZero, settleOnSprings, springDiagonal, springRhs } from "./springs.ts";
+export { largestMove, limitErrorWeights, limitResiduals, pointResiduals } from "./residuals.ts";
 export { endStage, runOnCones, runOnLimits, runPartOfStage, runStage } from "./stages.ts";
 export {
   backwardPanel,

@@ -18,8 +18,9 @@ export interface ScaledProblem {
   diagonalOfQ: Doubles;
   lower: Doubles;
   upper: Doubles;
-  /** An entry of v times this is in the caller's units, and so is an entry of the duals divided by it. */
+  /** An entry of v, and one of the duals, times these is in the caller's units. */
   unscale: Doubles;
+  dualUnscale: Doubles;
 }
 
 export interface PrimalDual {

@@ -10,6 +10,8 @@ import { solveFactored } from "./triangular.ts";
 export const PRIMAL_FLOOR: int = 0;
 export const DUAL_FLOOR: int = 1;
 export const IS_RAISED: int = 2;
+/** The floor of a variable with neither curvature nor a limit. */
+export const FLAT_FLOOR: int = 3;
 
 /** A row that is eliminated before one of its variables adds a²/δ to that variable's pivot, so its δ must be larger. */
 const EARLY_ROW_FLOOR: int = 100;
@@ -102,7 +104,7 @@ export function weighColumns(kkt: Kkt, part: int, weights: Doubles): void {
     if (column[j] < size) continue;
     const isFloored = j < firstLowRank && !(diagonal[j] > floor);
     if (isFloored) regularization[IS_RAISED] = 1;
-    const weight = 1 / (isFloored ? floor : diagonal[j]);
+    const weight = 1 / (isFloored ? (diagonal[j] > 0 ? floor : regularization[FLAT_FLOOR]) : diagonal[j]);
     weights[j] = weight;
     const end = colPtr[j + 1];
     if (column[j] < blocksEnd) pivots[column[j]] = weight;
@@ -127,7 +129,7 @@ export function loadDiagonal(kkt: Kkt, slice: int): void {
       floors[k] = -dualFloor * floorFactor[k];
     } else {
       panels.diagonal[k] = diagonal[i];
-      if (i < firstLowRank) floors[k] = primalFloor;
+      if (i < firstLowRank) floors[k] = diagonal[i] > 0 ? primalFloor : kkt.regularization[FLAT_FLOOR];
       else floors[k] = diagonal[i] < 0 ? -NO_FLOOR : NO_FLOOR;
     }
   }

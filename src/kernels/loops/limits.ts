@@ -7,7 +7,9 @@ import {
   DUAL_BLOCKING,
   DUAL_LENGTH,
   DUAL_SLOPE,
+  MOST_OPENING,
   MULTIPLIER_CROSSINGS,
+  MULTIPLIER_DEFICIT,
   MULTIPLIER_KEPT,
   MULTIPLIER_OPENING,
   openTotals,
@@ -18,6 +20,7 @@ import {
   SECOND_ORDER_CAP,
   SECOND_ORDER_WEIGHT,
   SLACK_CROSSINGS,
+  SLACK_DEFICIT,
   SLACK_KEPT,
   SLACK_OPENING,
   TARGET,
@@ -210,11 +213,19 @@ function countSide(pass: Pass, side: Side, step: SideStep, part: int, row: int):
   const to = partEnd(pass.problem, part);
   let slacks: number = 0;
   let multipliers: number = 0;
+  let slackDeficit: number = 0;
+  let multiplierDeficit: number = 0;
   // @simd
   for (let i = partStart(pass.problem, part); i < to; i++) {
-    slacks += slack[i] + parameters[PRIMAL_LENGTH] * step.slack[i] < 0 ? 1.0 : 0;
-    multipliers += multiplier[i] + parameters[DUAL_LENGTH] * step.multiplier[i] < 0 ? 1.0 : 0;
+    const s = slack[i] + parameters[PRIMAL_LENGTH] * step.slack[i];
+    const z = multiplier[i] + parameters[DUAL_LENGTH] * step.multiplier[i];
+    slacks += s < 0 ? 1.0 : 0;
+    multipliers += z < 0 ? 1.0 : 0;
+    slackDeficit = larger(slackDeficit, -s);
+    multiplierDeficit = larger(multiplierDeficit, -z);
   }
+  raise(totals, row + SLACK_DEFICIT, slackDeficit);
+  raise(totals, row + MULTIPLIER_DEFICIT, multiplierDeficit);
   totals[row + SLACK_CROSSINGS] += slacks;
   totals[row + MULTIPLIER_CROSSINGS] += multipliers;
 }
@@ -259,13 +270,14 @@ function openSide(pass: Pass, side: Side, step: SideStep, from: int, to: int): v
   const slackChange = step.slack;
   const multiplierChange = step.multiplier;
   const slackRate = parameters[SLACK_OPENING] / parameters[PRIMAL_LENGTH];
+  const most = parameters[MOST_OPENING];
   const multiplierRate = parameters[MULTIPLIER_OPENING] / parameters[DUAL_LENGTH];
   // @simd
   for (let j = from; j < to; j++) {
     const s = slack[j] + parameters[PRIMAL_LENGTH] * slackChange[j];
     const z = multiplier[j] + parameters[DUAL_LENGTH] * multiplierChange[j];
-    slackChange[j] += diagonalOfQ[j] > 0 ? slackRate * larger(0, -z) : 0;
-    multiplierChange[j] += diagonalOfQ[j] > 0 ? multiplierRate * larger(0, -s) : 0;
+    slackChange[j] += diagonalOfQ[j] > 0 ? smaller(slackRate * larger(0, -z), most / multiplier[j]) : 0;
+    multiplierChange[j] += diagonalOfQ[j] > 0 ? smaller(multiplierRate * larger(0, -s), most / slack[j]) : 0;
   }
 }
 
@@ -284,6 +296,32 @@ function moveSide(pass: Pass, side: Side, step: SideStep, from: int, to: int): v
   }
 }
 
+function subtractSide(unexplained: Doubles, side: Side, step: SideStep, from: int, to: int): void {
+  const sign: number = side.sign;
+  // @simd
+  for (let i = from; i < to; i++) unexplained[i] -= sign * step.multiplier[i];
+}
+
+function shareOut(pass: Pass, side: Side, step: SideStep, from: int, to: int): void {
+  const { activityChange, diagonal } = pass;
+  const { slack, multiplier } = side;
+  const multiplierChange = step.multiplier;
+  const sign: number = side.sign;
+  // @simd
+  for (let i = from; i < to; i++)
+    multiplierChange[i] += (sign * activityChange[i] * diagonal[i] * multiplier[i]) / slack[i];
+}
+
+/** On a row that binds, the two terms of Δz cancel, and z/s magnifies their rounding. So Δz is made to add up to Δy again. */
+function reconcileRows(pass: Pass, part: int, from: int, to: int): void {
+  const { lower, upper, step, activityChange } = pass;
+  copyRange(activityChange, step.solution, from, to);
+  if (lower.counts[part] > 0) subtractSide(activityChange, lower, step.lower, from, to);
+  if (upper.counts[part] > 0) subtractSide(activityChange, upper, step.upper, from, to);
+  if (lower.counts[part] > 0) shareOut(pass, lower, step.lower, from, to);
+  if (upper.counts[part] > 0) shareOut(pass, upper, step.upper, from, to);
+}
+
 export function limitMove(pass: Pass, part: int): void {
   const { problem, step } = pass;
   const { solution } = step;
@@ -293,6 +331,7 @@ export function limitMove(pass: Pass, part: int): void {
   const length = pass.parameters[part < problem.variableParts ? PRIMAL_LENGTH : DUAL_LENGTH];
   // @simd
   for (let i = from; i < to; i++) moved[i] += length * solution[i];
+  if (part >= problem.variableParts) reconcileRows(pass, part, from, to);
   if (pass.lower.counts[part] > 0) moveSide(pass, pass.lower, step.lower, from, to);
   if (pass.upper.counts[part] > 0) moveSide(pass, pass.upper, step.upper, from, to);
   sumMultipliers(pass, part);

@@ -6,7 +6,7 @@ import type { ScaledProblem } from "./iterate.ts";
 import type { Columns } from "./records.ts";
 
 /** The logarithm below which a scaled entry is a zero, with or without rounding on it. */
-const DUST: number = -44;
+const LOG_OF_ZERO: number = -44;
 /** About 2 to this power of the entries, evenly spread, speak for all. */
 const SAMPLE_BITS: int = 12;
 /** Columns differ, so at least 2 to this power of them must speak. */
@@ -36,14 +36,14 @@ export function balanceColumns(
     let count = weight;
     for (let at = colPtr[j]; at < end; at++) {
       const entry = roughLog2(values[at]) + exponents[j] + exponents[cols + rowIdx[at]];
-      sum += entry > DUST ? entry : 0;
-      count += entry > DUST ? 1 : 0;
+      sum += entry > LOG_OF_ZERO ? entry : 0;
+      count += entry > LOG_OF_ZERO ? 1 : 0;
     }
     const move = count > 0 ? -sum / count : 0;
     for (let at = colPtr[j]; at < end; at++) {
       const entry = roughLog2(values[at]) + exponents[j] + exponents[cols + rowIdx[at]];
-      sums[cols + rowIdx[at]] += entry > DUST ? entry + move : 0;
-      counts[cols + rowIdx[at]] += entry > DUST ? 1 : 0;
+      sums[cols + rowIdx[at]] += entry > LOG_OF_ZERO ? entry + move : 0;
+      counts[cols + rowIdx[at]] += entry > LOG_OF_ZERO ? 1 : 0;
     }
     sums[j] = move;
     exponents[j] += move;
@@ -79,7 +79,7 @@ export function takePowers(problem: ScaledProblem, exponents: Doubles, size: int
 export function meanLogarithm(A: Columns, largest: number): number {
   const { values } = A;
   const entries = A.colPtr[A.cols];
-  const least = larger(-1000, roughLog2(largest) + DUST);
+  const least = larger(-1000, roughLog2(largest) + LOG_OF_ZERO);
   let sum: number = 0;
   let count: number = 0;
   for (let at = 0; at < entries; at += 1 + (entries >> SAMPLE_BITS)) {
@@ -103,8 +103,8 @@ export function spreadOfLogarithms(A: Columns, problem: ScaledProblem, weight: n
     count += share;
     for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
       const entry = roughLog2(values[at] * scale[j] * scale[cols + rowIdx[at]]);
-      squares += entry > DUST ? entry * entry : 0;
-      count += entry > DUST ? 1 : 0;
+      squares += entry > LOG_OF_ZERO ? entry * entry : 0;
+      count += entry > LOG_OF_ZERO ? 1 : 0;
     }
   }
   return count > 0 ? Math.sqrt(squares / count) : 0;

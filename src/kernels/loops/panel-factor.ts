@@ -7,6 +7,8 @@ import type { Panels, Scratch } from "./records.ts";
 export const NOISE: int = 0;
 /** and is replaced by this share of that magnitude. */
 export const NOISE_REPLACEMENT: int = 1;
+/** Every pivot is moved away from zero by this share of that magnitude. */
+export const PERTURBATION: int = 2;
 
 // Cells of `Scratch.findings`: the first column whose pivot had the wrong sign, or the size,
 export const FIRST_BREAKDOWN: int = 0;
@@ -28,8 +30,9 @@ export function repairPivot(panels: Panels, scratch: Scratch, column: int, pivot
 
 /** Stores D for a column, and returns its inverse. */
 // @inline
-function acceptPivot(panels: Panels, scratch: Scratch, column: int, pivot: number, magnitude: number): number {
+function acceptPivot(panels: Panels, scratch: Scratch, column: int, computed: number, magnitude: number): number {
   const floor = panels.floors[column];
+  const pivot = computed + signOf(floor) * panels.pivotRule[PERTURBATION] * magnitude;
   const size = signOf(floor) * pivot;
   const isSound = size >= Math.abs(floor) && size >= CANCELLATION * magnitude;
   const accepted = isSound ? pivot : repairPivot(panels, scratch, column, pivot, magnitude);

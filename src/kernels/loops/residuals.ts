@@ -1,22 +1,17 @@
 // The residuals of the variables and the linear rows, and their norms. Each pass expects Ax in `primal`, Aᵀy in
 // `residual`, and in `Qx` the product with the entries of Q off its diagonal.
-import { type int, larger, smaller } from "../scalar/arrays.ts";
+import { type Doubles, type int, larger, smaller } from "../scalar/arrays.ts";
 import {
-  CALLER_DUAL_ERROR,
-  CALLER_PRIMAL_ERROR,
   COMPLEMENTARITY,
+  DUAL_ERROR,
   DUAL_RESIDUAL,
-  FACE_PRODUCTS,
-  FRAME_DUAL_ERROR,
-  FRAME_PRIMAL_ERROR,
   GAP_ERROR,
   GRADIENT_SIZE,
   GRADIENT_TERM_SIZE,
-  LEAST_DUAL_ERROR,
-  LEAST_PRIMAL_ERROR,
   LONGEST_MOVE,
   OBJECTIVE,
   openTotals,
+  PRIMAL_ERROR,
   PRIMAL_RESIDUAL,
   PRIMAL_SIZE,
   PRIMAL_SUM,
@@ -165,39 +160,31 @@ export function pointResiduals(pass: Pass, part: int): void {
   let violation: number = 0;
   let stray: number = 0;
   let complementarity: number = 0;
-  let products: number = 0;
   // @simd
   for (let i = partStart(pass.problem, part); i < to; i++) {
     const distance = Math.abs(primal[i] - (dual[i] > 0 ? lower[i] : upper[i]));
     violation = larger(violation, larger(lower[i] - primal[i], primal[i] - upper[i]));
     stray = larger(stray, distance === Infinity ? Math.abs(dual[i]) : 0);
-    const product = distance < Infinity ? distance * Math.abs(dual[i]) : 0;
-    complementarity += lower[i] < upper[i] ? product : 0;
-    products += product;
+    complementarity += lower[i] < upper[i] && distance < Infinity ? distance * Math.abs(dual[i]) : 0;
   }
   raise(totals, row + PRIMAL_RESIDUAL, violation);
   raise(totals, row + DUAL_RESIDUAL, stray);
-  totals[row + FACE_PRODUCTS] = products;
-  // On a face the products are residuals, and as such subject to rounding.
+  // On an active set the products are residuals, and as such subject to rounding.
   totals[row + RESIDUAL_GAP] = Math.abs(totals[row + RESIDUAL_GAP]) + complementarity;
 }
 
 /** An error e in a row's equation moves the gap by y·e. */
 export function weighRowErrors(pass: Pass, from: int, to: int): void {
   const { parameters, weights } = pass;
-  const { unscale } = pass.problem;
   const { dual } = pass.point;
   // @simd
-  for (let i = from; i < to; i++) {
-    const most = smaller(parameters[FRAME_PRIMAL_ERROR], parameters[CALLER_PRIMAL_ERROR] / unscale[i]);
-    weights[i] = 1 / larger(parameters[LEAST_PRIMAL_ERROR], most) + Math.abs(dual[i]) * (1 / parameters[GAP_ERROR]);
-  }
+  for (let i = from; i < to; i++)
+    weights[i] = 1 / parameters[PRIMAL_ERROR] + Math.abs(dual[i]) * (1 / parameters[GAP_ERROR]);
 }
 
 /** Weights under which an error in the Newton equations has norm 1 when it adds what is allowed to a residual. */
 export function limitErrorWeights(pass: Pass, part: int): void {
   const { problem, parameters, weights } = pass;
-  const { unscale } = problem;
   const { primal } = pass.point;
   const to = partEnd(problem, part);
   if (part >= problem.variableParts) {
@@ -205,8 +192,15 @@ export function limitErrorWeights(pass: Pass, part: int): void {
     return;
   }
   // @simd
-  for (let j = partStart(problem, part); j < to; j++) {
-    const most = smaller(parameters[FRAME_DUAL_ERROR], parameters[CALLER_DUAL_ERROR] * unscale[j]);
-    weights[j] = 1 / larger(parameters[LEAST_DUAL_ERROR], most) + Math.abs(primal[j]) * (1 / parameters[GAP_ERROR]);
-  }
+  for (let j = partStart(problem, part); j < to; j++)
+    weights[j] = 1 / parameters[DUAL_ERROR] + Math.abs(primal[j]) * (1 / parameters[GAP_ERROR]);
+}
+
+/** The most that an entry of x differs from that of `before`, relative to its size: |x| up to `longest`, plus `unit`. */
+export function largestMove(x: Doubles, before: Doubles, variables: int, unit: number, longest: number): number {
+  let largest: number = 0;
+  // @simd
+  for (let j = 0; j < variables; j++)
+    largest = larger(largest, Math.abs(x[j] - before[j]) / (unit + smaller(Math.abs(x[j]), longest)));
+  return largest;
 }

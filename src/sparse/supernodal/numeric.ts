@@ -79,7 +79,7 @@ function allocatePanels(heap: Allocator, symbolic: Symbolic, terms: Terms, threa
     products: heap.workInts(4 * terms.productCount),
     weights: terms.weights,
     floors: heap.workDoubles(size),
-    pivotRule: heap.doubles(2),
+    pivotRule: heap.doubles(3),
     threads,
     scratches: heap.list(scratches),
   });

@@ -1,0 +1,118 @@
+// The one place that gives a status. It sees the problem, the tolerances and the evidence, and nothing of the run.
+import type { Memory } from "../../kernels/pool.ts";
+import type { Model } from "../../problem/model.ts";
+import type { InfeasibilityCertificate, Point, Residuals, Status } from "../../problem/result.ts";
+import { NOISE } from "../../roundoff.ts";
+import { COMPONENTWISE_TOLERANCE, ComponentwiseMeter } from "./componentwise.ts";
+import { measureInto } from "./measure.ts";
+import { RayChecker } from "./rays.ts";
+import { createSums, type Measurement, type Sums } from "./sums.ts";
+import type { Units } from "./units.ts";
+
+export interface Tolerances {
+  absolute: number;
+  relative: number;
+}
+
+/** A point, with whatever has been found beside it. */
+export interface Evidence {
+  point: Point;
+  farkasRay?: InfeasibilityCertificate | undefined;
+  /** Only from a point that is feasible does it prove anything. */
+  direction?: Float64Array | undefined;
+  /** Whether Q, though excused, curves down from the point along the limits that bind. */
+  isSaddle?: boolean;
+}
+
+export interface Finding extends Measurement {
+  /** `numerical-error` says that the evidence shows nothing. */
+  status: Exclude<Status, "iteration-limit" | "time-limit" | "stopped">;
+  /** For each kind of condition, the largest ratio of an error to what `optimal` allows. */
+  excess: Residuals;
+  /** The largest componentwise error. */
+  error: number;
+  isFeasible: boolean;
+}
+
+/** A point is `inaccurate` if its residuals are within the first of their scales, or its componentwise errors within the second. */
+const NEAR: number = 1e-6;
+const NEAR_COMPONENTWISE: number = 1e-4;
+/** No tolerance counts as looser than this where it is taken as a relative one. */
+const LOOSEST: number = 1e-2;
+
+/** The larger of the two tolerances, for what has no units. */
+export function unitlessTolerance({ absolute, relative }: Tolerances): number {
+  return Math.min(Math.max(absolute, relative), LOOSEST);
+}
+
+/** The largest of the three, and infinite for NaN. */
+export function worstOf({ primal, dual, gap }: Residuals): number {
+  const worst = Math.max(primal, dual, gap);
+  return Number.isNaN(worst) ? Infinity : worst;
+}
+
+/** Evidence that makes no claim is reported by what cut the solve short, if anything did. */
+export function statusOf({ status }: Pick<Finding, "status">, interruption: Status | undefined): Status {
+  return status === "inaccurate" || status === "numerical-error" ? (interruption ?? status) : status;
+}
+
+/** Judges evidence on one problem, without allocating after the first point and the first ray. */
+export class Verdict {
+  readonly tolerances: Tolerances;
+  private readonly model: Model;
+  private readonly units: Units;
+  private readonly memory: Memory;
+  private readonly sums: Sums;
+  private readonly meter: ComponentwiseMeter;
+  private checker: RayChecker | undefined;
+
+  constructor(model: Model, units: Units, tolerances: Tolerances, memory: Memory) {
+    this.model = model;
+    this.units = units;
+    this.tolerances = tolerances;
+    this.memory = memory;
+    this.sums = createSums(model, memory);
+    this.meter = new ComponentwiseMeter(model, units, this.sums, memory);
+  }
+
+  get rays(): RayChecker {
+    this.checker ??= new RayChecker(this.model, this.units, this.memory);
+    return this.checker;
+  }
+
+  measure(point: Point): Measurement {
+    return measureInto(this.model, point, this.sums);
+  }
+
+  judge({ point, farkasRay, direction, isSaddle }: Evidence): Finding {
+    const measurement = this.measure(point);
+    const { residuals, scales, gapTerms } = measurement;
+    const errors = this.meter.measure(point);
+    const { absolute, relative } = this.tolerances;
+    const componentwise = Math.max(unitlessTolerance(this.tolerances), COMPONENTWISE_TOLERANCE);
+    const gapRounding = relative > 0 ? Number.EPSILON * gapTerms : 0;
+    const excessOf = (kind: keyof Residuals, rounding: number): number =>
+      Math.max(
+        residuals[kind] / (absolute + relative * scales[kind] + rounding || Number.MIN_VALUE),
+        errors[kind] / componentwise,
+      );
+    const excess = { primal: excessOf("primal", 0), dual: excessOf("dual", 0), gap: excessOf("gap", gapRounding) };
+    const error = worstOf(errors);
+    const isFeasible = errors.isFeasible && residuals.primal < Infinity;
+    // A quadratic row with no interior has no multiplier, so the one that is found grows until its noise is all that is left.
+    const noise = NOISE * measurement.forceTerms;
+    const isNear = (kind: keyof Residuals, rounding: number = 0): boolean =>
+      residuals[kind] <= NEAR * scales[kind] + rounding;
+
+    let status: Finding["status"] = "numerical-error";
+    if (farkasRay && this.rays.provesInfeasible(farkasRay, point.x)) status = "infeasible";
+    else if (direction && this.rays.improvesForever(direction, point.x)) status = isFeasible ? "unbounded" : status;
+    else if (worstOf(excess) <= 1) status = isSaddle ? "inaccurate" : "optimal";
+    else if (
+      error <= NEAR_COMPONENTWISE ||
+      (isNear("primal") && isNear("dual", noise) && isNear("gap", noise * scales.primal))
+    )
+      status = "inaccurate";
+    return { ...measurement, status, excess, error, isFeasible };
+  }
+}

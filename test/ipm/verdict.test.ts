@@ -1,0 +1,81 @@
+// The verdict by itself, on evidence that no run has made.
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { Engine } from "../../src/ipm/engine.ts";
+import { toForm } from "../../src/ipm/form/program.ts";
+import { Verdict } from "../../src/ipm/verdict/verdict.ts";
+import { zeroPoint } from "../../src/ipm/workspace/translate.ts";
+import { OWNED } from "../../src/kernels/pool.ts";
+import { resolveSettings } from "../../src/problem/resolve-settings.ts";
+import { toModel } from "../../src/problem/validate.ts";
+
+/** Judges a point, and any rays, given as plain arrays. What is left out is zero. */
+function judgeFor(problem) {
+  const model = toModel(problem);
+  const { units } = new Engine(toForm(model, OWNED), resolveSettings(), 0, OWNED).job;
+  const verdict = new Verdict(model, units, { absolute: 1e-8, relative: 1e-8 }, OWNED);
+  const filled = (given) => {
+    const point = zeroPoint(model);
+    for (const [name, values] of Object.entries(given)) point[name].set(values);
+    return point;
+  };
+  return (point, { farkasRay, direction } = {}) =>
+    verdict.judge({
+      point: filled(point),
+      farkasRay: farkasRay && filled(farkasRay),
+      direction: direction && Float64Array.from(direction),
+    });
+}
+
+const identity = [
+  [1, 0],
+  [0, 1],
+];
+
+test("what was judged before changes nothing", () => {
+  const judge = judgeFor({ Q: identity, c: [-1, -2], A: [[1, 1]], rowUpper: 1 });
+  const solution = { x: [0, 1], rowDuals: [-1] };
+  const first = judge(solution);
+  assert.is(first.status, "optimal");
+  assert.is(judge({ x: [1e30, Number.NaN] }, { direction: [1, -1] }).status, "numerical-error");
+  assert.is(judge({ x: [0, 1 + 1e-6], rowDuals: [-1] }).status, "inaccurate");
+  assert.equal(judge(solution), first);
+});
+
+test("a small part is judged by its own terms", () => {
+  const judge = judgeFor({
+    Q: [
+      [1e12, 0],
+      [0, 1],
+    ],
+    c: [-1e12, -1],
+  });
+  assert.is(judge({ x: [1, 1] }).status, "optimal");
+  const wrong = judge({ x: [1, 1.01] });
+  assert.ok(wrong.residuals.dual < 1e-8 * wrong.scales.dual && wrong.residuals.gap < 1e-8 * wrong.scales.gap);
+  assert.is.not(wrong.status, "optimal");
+});
+
+test("a direction proves nothing without a feasible point, however far out the point lies", () => {
+  const judge = judgeFor({ c: [-1, -1], A: [[1, -1]], rowLower: 1, lower: 0 });
+  const direction = [1, 1];
+  assert.is(judge({ x: [1, 0] }, { direction }).status, "unbounded");
+  for (const size of [0, 1e15]) assert.is(judge({ x: [size, size] }, { direction }).status, "numerical-error");
+});
+
+test("the duals of a ray are raised into their cone before they count", () => {
+  // |x| ≤ 2 and x ≥ limit. Outside the cone, w = (0, −1) would seem to gain the limit.
+  const judgeAt = (limit) => judgeFor({ c: [0], lower: limit, cones: { G: [[0], [1]], h: [2, 0], sizes: [2] } });
+  const rays = { farkasRay: { coneDuals: [0, -1] } };
+  assert.is.not(judgeAt(1)({ x: [9] }, rays).status, "infeasible");
+  assert.is(judgeAt(3)({ x: [9] }, rays).status, "infeasible");
+});
+
+test("duals outside their cone are a dual residual, though they balance the gradient and close the gap", () => {
+  const judge = judgeFor({ c: [1, 2], cones: { G: identity, h: [0, 0], sizes: [2] } });
+  const { status, residuals } = judge({ x: [0, 0], coneDuals: [1, 2] });
+  assert.equal(residuals, { primal: 0, dual: 1, gap: 0 });
+  assert.is.not(status, "optimal");
+});
+
+test.run();
