@@ -141,6 +141,7 @@ function fingerprint(): string {
     for (const name of readdirSync(join(KERNELS, folder)).sort())
       hash.update(readFileSync(join(KERNELS, folder, name)));
   }
+  hash.update(readFileSync(join(KERNELS, "../roundoff.ts")));
   return hash.digest("hex");
 }
 

@@ -9,7 +9,7 @@ import { AnalysisTimeout } from "../sparse/deadline.ts";
 import type { Screening } from "../sparse/semidefinite.ts";
 import { now } from "./clock.ts";
 import { presolve } from "./form/presolve.ts";
-import { type Form, haveSamePattern, type Program, toForm } from "./form/program.ts";
+import { type Form, haveSamePattern, toForm } from "./form/program.ts";
 import { buildStructure, covers } from "./form/structure.ts";
 import { runAttempts, type Solve } from "./recovery/attempts.ts";
 import type { Auxiliary } from "./recovery/diagnosis.ts";
@@ -18,9 +18,12 @@ import { summarize } from "./summary.ts";
 import { Budget } from "./termination/budget.ts";
 import { Incumbent } from "./termination/incumbent.ts";
 import { logHeader } from "./termination/log.ts";
+import { loadGiven } from "./verdict/audit.ts";
+import { Meter } from "./verdict/meter.ts";
 import { type Tolerances, Verdict } from "./verdict/verdict.ts";
 import { confirmConvexity, screenConvexity } from "./workspace/convexity.ts";
 import { loadProblem } from "./workspace/load.ts";
+import type { Rotations } from "./workspace/rotations.ts";
 import type { Job } from "./workspace/translate.ts";
 import { takeUnits } from "./workspace/units.ts";
 import { createWorkspace, type Workspace } from "./workspace/workspace.ts";
@@ -110,7 +113,7 @@ export class Engine {
     const { incumbent, monitor } = this.run({ settings, budget, memory, warmStart, auxiliary }, tolerances);
     const { evidence } = incumbent;
     if (isIndefinite && screening && !incumbent.isProved && (incumbent.status === "optimal" || !budget.interruption()))
-      incumbent.amend({ isSaddle: isSaddle(this.restoredJob(), evidence.point, screening, memory) });
+      incumbent.amend({ isSaddle: isSaddle(this.restoredJob(), evidence.point, screening) });
     const finding = incumbent.finding ?? incumbent.verdict.judge(evidence);
     const hasRunAway = Boolean(monitor?.hasRunAway) && incumbent.hasFeasiblePoint;
     const ending = { evidence, finding, interruption: budget.interruption(), hasRunAway };
@@ -120,7 +123,7 @@ export class Engine {
   private run(given: Omit<Solve, "job" | "incumbent" | "reload">, tolerances: Tolerances): Solve {
     const job = this.prepared;
     const { settings, memory } = given;
-    const incumbent = new Incumbent(job.model, new Verdict(job.model, job.units, tolerances, memory), memory);
+    const incumbent = new Incumbent(new Verdict(job.meter, tolerances, memory), memory);
     const reload = (balances?: Float64Array): void => {
       if (balances || this.isAltered || job.workspace.frame.isMoved || job.rotations.drift > 1) this.reload(balances);
       this.isAltered = settings.method === "guo-wu" || balances !== undefined;
@@ -131,10 +134,23 @@ export class Engine {
   }
 
   private reload(balances?: Float64Array): void {
-    const job = this.prepared;
-    job.rotations = loadProblem(job.workspace, job.program, job.reduction, this.memory, balances);
-    job.workspace.frame.unify();
+    this.prepared.rotations = this.load(this.prepared, balances);
     this.isAltered = false;
+  }
+
+  /** The verdict's units are those of the problem as it is first scaled, so `balances` leave them alone. */
+  private load(
+    { model, program, reduction, workspace, meter }: Omit<Job, "rotations">,
+    balances?: Float64Array,
+  ): Rotations {
+    const { given } = workspace.audit;
+    loadGiven(given, model);
+    given.place.set(workspace.structure.place);
+    given.remains.set(reduction.remains);
+    const rotations = loadProblem(workspace, program, reduction, this.memory, balances);
+    if (!balances) meter.components = takeUnits(workspace, program, reduction, this.memory);
+    workspace.frame.unify();
+    return rotations;
   }
 
   private prepare(
@@ -157,20 +173,17 @@ export class Engine {
     const isReused = fits && needSameAnalysis(settings, previous.settings);
     // Once one reduction has been undone others are likely to be, so the new structure leaves nothing out.
     const included = previous && !fits ? undefined : reduction.remains;
-    const workspace = isReused ? previous.workspace : this.analyse(program, included, settings, deadline);
-    const programDuals = rowOf && this.memory.workDoubles(program.A.rows);
-    const rotations = loadProblem(workspace, program, reduction, this.memory);
-    const units = takeUnits(workspace, program, reduction, this.memory);
-    workspace.frame.unify();
+    const workspace = isReused ? previous.workspace : this.analyse(form, included, settings, deadline);
+    const meter = new Meter(model, workspace.audit, workspace.kernels, this.memory);
+    const rotations = this.load({ model, program, reduction, workspace, meter });
     const prepared = {
       model,
       program,
       rowOf,
       quadratics,
-      programDuals,
       reduction,
       workspace,
-      units,
+      meter,
       rotations,
       settings,
       screening,
@@ -186,14 +199,14 @@ export class Engine {
   }
 
   private analyse(
-    program: Program,
+    { model, program }: Form,
     included: Uint8Array | undefined,
     settings: ResolvedSettings,
     deadline: number,
   ): Workspace {
     const started = now();
     const structure = buildStructure(program, included, settings.method === "guo-wu", this.memory);
-    const workspace = createWorkspace(structure, settings, this.memory, deadline);
+    const workspace = createWorkspace(structure, model, settings, this.memory, deadline);
     this.analysisSeconds += (now() - started) / 1000;
     return workspace;
   }

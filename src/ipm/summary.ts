@@ -1,11 +1,15 @@
 // Turns the evidence of a solve and its verdict into the result.
+
+import { PLAIN_ALLOCATOR } from "../kernels/allocator.ts";
+import { COMPONENTWISE_TOLERANCE } from "../kernels/loops/componentwise.ts";
+import * as loops from "../kernels/loops/index.ts";
 import type { Memory } from "../kernels/pool.ts";
 import { heaviestLimits, nameOf } from "../problem/conflict.ts";
 import type { Model } from "../problem/model.ts";
 import type { InfeasibilityCertificate, Info, Result, Status } from "../problem/result.ts";
 import type { Interruption } from "./termination/budget.ts";
-import { COMPONENTWISE_TOLERANCE } from "./verdict/componentwise.ts";
-import { measure } from "./verdict/measure.ts";
+import { allocateAudit, loadGiven } from "./verdict/audit.ts";
+import { Meter } from "./verdict/meter.ts";
 import { type Evidence, type Finding, statusOf } from "./verdict/verdict.ts";
 import { zeroPoint } from "./workspace/translate.ts";
 
@@ -82,7 +86,13 @@ export function summarize(model: Model, ending: Ending, iterations: number, info
 export function summarizeUnstarted(model: Model, seconds: number, memory: Memory): Result {
   const point = zeroPoint(model);
   for (let j = 0; j < point.x.length; j++) point.x[j] = Math.min(Math.max(0, model.lower[j]), model.upper[j]);
-  const finding = { ...measure(model, point, memory), status: "numerical-error", error: Infinity } as const;
+  const audit = allocateAudit(PLAIN_ALLOCATOR, model, model.A.cols + model.A.rows);
+  loadGiven(audit.given, model);
+  const finding = {
+    ...new Meter(model, audit, loops, memory).measure(point),
+    status: "numerical-error",
+    error: Infinity,
+  } as const;
   return summarize(model, { evidence: { point }, finding, interruption: "time-limit", hasRunAway: false }, 0, {
     linearSystem: "augmented",
     ordering: "natural",

@@ -12,8 +12,8 @@ import { toModel } from "../../src/problem/validate.ts";
 /** Judges a point, and any rays, given as plain arrays. What is left out is zero. */
 function judgeFor(problem) {
   const model = toModel(problem);
-  const { units } = new Engine(toForm(model, OWNED), resolveSettings(), 0, OWNED).job;
-  const verdict = new Verdict(model, units, { absolute: 1e-8, relative: 1e-8 }, OWNED);
+  const { meter } = new Engine(toForm(model, OWNED), resolveSettings(), 0, OWNED).job;
+  const verdict = new Verdict(meter, { absolute: 1e-8, relative: 1e-8 }, OWNED);
   const filled = (given) => {
     const point = zeroPoint(model);
     for (const [name, values] of Object.entries(given)) point[name].set(values);

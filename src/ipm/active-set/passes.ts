@@ -50,9 +50,9 @@ export function errorsOnActiveSet({
  */
 function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: number, isDone: () => boolean): void {
   const { workspace } = monitor.job;
-  const { blocks } = workspace;
-  const active = new ActiveSet(workspace, monitor.session.memory);
-  const pivoting = new Pivoting(workspace, active, effort.pivots, monitor.session.memory);
+  const { kernels, blocks } = workspace;
+  const active = new ActiveSet(workspace);
+  const pivoting = new Pivoting(workspace, active, effort.pivots);
   active.guess(start, margin);
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     active.solve(errorsOnActiveSet(monitor), effort.givesUp ? LEAST_GAIN : 0);
@@ -60,7 +60,7 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
     if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;
     const isLost = isFew ? violations > 0 && !pivoting.run() : violations >= fewest;
-    active.dropWrongSigns();
+    kernels.dropWrongSigns(blocks.candidatePass, workspace.active);
     const evaluation = blocks.evaluateCandidate();
     monitor.propose(workspace.candidate, evaluation, true);
     if (monitor.excess === Infinity || isDone() || isLost) return;
@@ -93,6 +93,6 @@ export function solveFromBest(monitor: Monitor, effort: Effort): void {
 /** Tries the best iterate with the variables whose bounds bind put on those, which takes no factorization. */
 export function snapToBounds(monitor: Monitor): void {
   const { workspace } = monitor.job;
-  new ActiveSet(workspace, monitor.session.memory).guess(takeUpBest(monitor), 0);
+  new ActiveSet(workspace).guess(takeUpBest(monitor), 0);
   monitor.propose(workspace.candidate, workspace.blocks.evaluateCandidate(), true);
 }

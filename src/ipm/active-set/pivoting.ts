@@ -3,9 +3,9 @@
 // Each variable and row has a value and a multiplier. An active set holds one of the two (the value at a limit, or the
 // multiplier at zero), and the others depend linearly on those held. A pivot exchanges one pair's roles, and is kept as
 // an elementary column of that linear map, in product form.
-import type { Memory } from "../../kernels/pool.ts";
+import { HOLDING, setRange, violationOf } from "../../kernels/loops/active-set.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { type ActiveSet, HOLDING } from "./active-set.ts";
+import type { ActiveSet } from "./active-set.ts";
 
 /** Relative to the size of the point: a violation that is ignored, and the least pivot. */
 const TOLERANCE: number = 1e-13;
@@ -25,23 +25,18 @@ export class Pivoting {
   private readonly dependent: Float64Array;
   private readonly least: Float64Array;
   private readonly most: Float64Array;
-  /** Turns each dependent quantity into the units of x. */
-  private readonly weight: Float64Array;
-  private readonly isHeldInFactor: Uint8Array;
-  private readonly pivots: Int32Array;
+  private readonly pivots: number[];
   private count: number = 0;
   private tolerance: number = 0;
 
-  constructor(workspace: Workspace, active: ActiveSet, capacity: number, memory: Memory) {
+  constructor(workspace: Workspace, active: ActiveSet, capacity: number) {
     this.workspace = workspace;
     this.active = active;
     this.size = workspace.size;
     this.dependent = workspace.system.spare(DEPENDENT);
-    this.least = memory.workDoubles(this.size);
-    this.most = memory.workDoubles(this.size);
-    this.weight = memory.workDoubles(this.size);
-    this.isHeldInFactor = memory.flags(this.size);
-    this.pivots = memory.ints(Math.max(0, Math.min(capacity, workspace.system.spareCount - FIRST_PIVOT)));
+    this.least = workspace.active.least;
+    this.most = workspace.active.most;
+    this.pivots = new Array(Math.max(0, Math.min(capacity, workspace.system.spareCount - FIRST_PIVOT))).fill(0);
   }
 
   get capacity(): number {
@@ -50,21 +45,10 @@ export class Pivoting {
 
   /** Takes up the point that has just been solved for on the active set. Returns how many of its quantities are out of range. */
   begin(): number {
-    const { candidate, problem, system } = this.workspace;
-    const { primal, dual } = candidate;
-    const { binds } = this.active;
+    const { kernels, blocks, active } = this.workspace;
     this.count = 0;
     this.tolerance = TOLERANCE * this.active.scale;
-    let violations = 0;
-    for (let i = 0; i < this.size; i++) {
-      this.isHeldInFactor[i] = system.kkt.diagonal[i] === HOLDING ? 1 : 0;
-      // The factor has its own copy, and products now need the true diagonal.
-      system.kkt.diagonal[i] = i < problem.firstRow ? problem.diagonalOfQ[i] : 0;
-      this.dependent[i] = binds[i] ? dual[i] : primal[i];
-      this.setRange(i);
-      if (this.violation(i) > this.tolerance) violations++;
-    }
-    return violations;
+    return kernels.openPivoting(blocks.candidatePass, active, this.dependent, this.active.unit, this.tolerance);
   }
 
   /** Pivots until nothing is out of range or there is no more room, and moves the candidate there. False if it finds a ray. */
@@ -83,16 +67,11 @@ export class Pivoting {
   }
 
   private setRange(i: number): void {
-    const { active } = this;
-    const { lower, upper } = this.workspace.problem;
-    const binds = active.binds[i] === 1;
-    this.least[i] = binds ? (active.limits[i] === upper[i] ? -Infinity : 0) : lower[i];
-    this.most[i] = binds ? (active.limits[i] === lower[i] ? Infinity : 0) : upper[i];
-    this.weight[i] = binds ? 1 / this.active.unit : 1;
+    setRange(this.workspace.blocks.candidatePass, this.workspace.active, i);
   }
 
   private violation(i: number): number {
-    return Math.max(this.least[i] - this.dependent[i], this.dependent[i] - this.most[i]) * this.weight[i];
+    return violationOf(this.workspace.active, this.dependent, i, this.active.unit);
   }
 
   private worstViolation(): number {
@@ -144,14 +123,14 @@ export class Pivoting {
 
   /** The first quantity to leave its range along sign·column within `longest`, or −1; and how far that is. */
   private findBlocker(p: number, column: Float64Array, sign: number, longest: number): [number, number] {
-    const { dependent, least, most, weight, tolerance } = this;
+    const { dependent, least, most, tolerance, active } = this;
     let blocker = -1;
     let length = longest;
     for (let i = 0; i < this.size; i++) {
       const rate = Math.abs(column[i]);
       const room = sign * column[i] > 0 ? most[i] - dependent[i] : dependent[i] - least[i];
       if (!(room < length * rate) || i === p || this.violation(i) > 2 * tolerance) continue;
-      const reach = Math.max(0, room + tolerance / weight[i]) / rate;
+      const reach = Math.max(0, room + tolerance * (active.binds[i] ? active.unit : 1)) / rate;
       if (reach < length) [blocker, length] = [i, reach];
     }
     return [blocker, length];
@@ -200,9 +179,10 @@ export class Pivoting {
   private solveForColumn(i: number, column: Float64Array): void {
     const { system, blocks } = this.workspace;
     const { solution } = blocks.step;
-    system.rhs.fill(0)[i] = this.isHeldInFactor[i] ? HOLDING : 1;
+    const { isHeldInFactor } = this.workspace.active;
+    system.rhs.fill(0)[i] = isHeldInFactor[i] ? HOLDING : 1;
     system.solveRoughly(solution);
     system.multiplyKkt(solution, column);
-    for (let k = 0; k < this.size; k++) if (!this.isHeldInFactor[k]) column[k] = solution[k];
+    for (let k = 0; k < this.size; k++) if (!isHeldInFactor[k]) column[k] = solution[k];
   }
 }

@@ -1,12 +1,11 @@
 // The optimality conditions of a QP, linearized on the limits that bind:  Q·Δx − Aᵀ·Δy − Δz = force,  where each variable
 // or row that binds moves at a given rate, and the others have no multiplier. The system is symmetric.
-import { OWNED } from "../../kernels/pool.ts";
 import { senseSign } from "../../problem/model.ts";
 import type { Point } from "../../problem/result.ts";
 import { multiplyTransposedVector, multiplyVector, symmetricProduct } from "../../sparse/products.ts";
 import { ActiveSet } from "../active-set/active-set.ts";
 import { restoreDuals } from "../form/postsolve.ts";
-import { type Job, recoverPoint, scalePoint, zeroPoint } from "../workspace/translate.ts";
+import { type Job, recoverPoint, scalePoint } from "../workspace/translate.ts";
 
 /** Relative to the size of the point: a slack or a multiplier that is zero, and the error that a solve may leave. */
 const ZERO: number = 1e-9;
@@ -33,7 +32,7 @@ export class Linearization {
   /** Factors the system, in the job's workspace, which then must not be used for anything else. */
   constructor(job: Job, solution: Point) {
     this.job = job;
-    this.active = new ActiveSet(job.workspace, OWNED);
+    this.active = new ActiveSet(job.workspace);
     this.sides = new Int8Array(job.reduction.remains.length);
     scalePoint(job, solution, job.workspace.candidate);
     const isStrict = this.findActiveSet();
@@ -89,8 +88,7 @@ export class Linearization {
     const { job, active, sides } = this;
     const { model, reduction, workspace } = job;
     const { place } = workspace.structure;
-    const point = zeroPoint(model);
-    recoverPoint(job, workspace.candidate, point);
+    const point = recoverPoint(job, workspace.candidate);
     const n = point.x.length;
     const sign = senseSign(model);
     const activity = multiplyVector(model.A, point.x);

@@ -2,6 +2,11 @@ import type { Duals } from "../../problem/result.ts";
 import type { Reduction } from "./presolve.ts";
 import type { Program } from "./program.ts";
 
+/** Gives the variables that presolve removed their values. */
+export function setRemoved({ removals, remains, lower }: Reduction, x: Float64Array): void {
+  for (const { variable } of removals) if (!remains[variable]) x[variable] = lower[variable];
+}
+
 /**
  * Gives multipliers to what presolve removed, in the signs of minimization. On entry a removed variable's bound dual
  * holds its entry of the objective's gradient, which for a Farkas ray is zero.

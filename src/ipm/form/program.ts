@@ -150,13 +150,12 @@ function rotateDuals({ program: { rotated }, quadratics = [] }: Form, rowDuals: 
   }
 }
 
-/** Deals the program's row duals, which it changes, out to the model's rows, cones and quadratic rows. */
+/** Deals the program's row duals, which it changes, out to the model's cones and quadratic rows. */
 export function splitDuals(form: Form, rowDuals: Float64Array, out: Duals): void {
-  const { model, rowOf, quadratics = [] } = form;
+  const { rowOf, quadratics = [] } = form;
   const { coneDuals, quadraticDuals } = out;
   if (!rowOf) return;
   rotateDuals(form, rowDuals, 1);
-  out.rowDuals.set(rowDuals.subarray(0, model.A.rows));
   let entry = 0;
   for (; coneDuals && entry < coneDuals.length; entry++) coneDuals[entry] = rowDuals[rowOf[entry]];
   for (let k = 0; quadraticDuals && k < quadratics.length; entry += quadratics[k++].h.length)

@@ -1,12 +1,13 @@
 // A quadratic row as a rotated cone. With Q = RᵀR, and about a centre x̂ where its slope g is least, the row reads
 // ‖u‖² ≤ p·q for u = R(x − x̂), p = p₀ − gᵀx and q = 2.
+
+import { addProduct, addSymmetricProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import { nameOf } from "../../problem/conflict.ts";
-import { addProduct, addSymmetricProduct, sumLess } from "../../problem/exact-sum.ts";
 import type { Model, ModelCones, ModelQuadraticRow } from "../../problem/model.ts";
 import { NotConvexError } from "../../problem/not-convex.ts";
 import { MAGNIFIED_NOISE } from "../../roundoff.ts";
-import { multiplyTransposedVector, symmetricProduct } from "../../sparse/products.ts";
+import { multiplyTransposedVector } from "../../sparse/products.ts";
 import { factorSemidefinite, type SemidefiniteFactor } from "../../sparse/square-root.ts";
 import { intoColumns } from "../../sparse/storage.ts";
 
@@ -48,8 +49,8 @@ function expandAbout(
 ): { g: Float64Array; p: number } {
   const sums = new Float64Array(2 * a.length);
   const constant = new Float64Array(2);
-  addSymmetricProduct(sums, Q, centre);
-  const terms = symmetricProduct({ ...Q, values: Q.values.map(Math.abs) }, centre.map(Math.abs));
+  const terms = new Float64Array(a.length);
+  addSymmetricProduct(sums, terms, Q, Q.cols, centre);
   const g = a.map((entry, j) => {
     const slope = sumLess(sums, j, -entry);
     addProduct(constant, 0, centre[j], sums[2 * j] / 2);

@@ -27,7 +27,7 @@ const PULL: number = 1e-6;
 function seekTangents({ job, incumbent }: Session, auxiliary: Auxiliary): void {
   const { trial } = incumbent;
   const { candidate, blocks } = job.workspace;
-  recoverDuals(job, largeDuals(job, candidate, LEAST_WEIGHT), trial);
+  recoverDuals(job, largeDuals(job, candidate, LEAST_WEIGHT));
   const weights = trial.quadraticDuals?.slice();
   if (!weights?.some((weight) => weight < 0)) return;
   auxiliary(aggregatedRow(job.model, weights), "feasibility", ({ point, farkasRay }) => {
@@ -46,7 +46,7 @@ export function seekFeasibility(session: Session, auxiliary: Auxiliary): void {
   const suffices = ({ point: { x, rowDuals } }: Evidence): boolean => {
     candidate.primal.fill(0).set(x.subarray(0, problem.variables));
     candidate.dual.fill(0);
-    incumbent.offerPoint(recoverPoint(job, candidate, incumbent.trial), Infinity);
+    incumbent.offerPoint(recoverPoint(job, candidate), Infinity);
     candidate.dual.set(rowDuals, problem.firstRow);
     job.workspace.blocks.evaluateCandidate();
     return isDecided() || offerScaledDuals(job, incumbent, candidate);

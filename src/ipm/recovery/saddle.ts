@@ -1,8 +1,8 @@
 // A Q that is indefinite by less than its rounding excuses can still make a saddle of the point that meets the residuals.
-import type { Memory } from "../../kernels/pool.ts";
+import { HOLDING } from "../../kernels/loops/active-set.ts";
 import type { Point } from "../../problem/result.ts";
 import { PRINTING, type Screening } from "../../sparse/semidefinite.ts";
-import { ActiveSet, HOLDING } from "../active-set/active-set.ts";
+import { ActiveSet } from "../active-set/active-set.ts";
 import { raiseDiagonal, refuseQ } from "../workspace/convexity.ts";
 import { factorize } from "../workspace/newton.ts";
 import { REGULARIZATION } from "../workspace/regularizer.ts";
@@ -64,11 +64,11 @@ function longestStep(
 }
 
 /** Whether the objective falls noticeably from the solution along the limits that bind. Throws if it falls without end. */
-export function isSaddle(job: Job, solution: Point, screening: Screening, memory: Memory): boolean {
+export function isSaddle(job: Job, solution: Point, screening: Screening): boolean {
   const { workspace, model } = job;
   const { problem, candidate, blocks } = workspace;
   scalePoint(job, solution, candidate);
-  const active = new ActiveSet(workspace, memory);
+  const active = new ActiveSet(workspace);
   active.guess(blocks.evaluateCandidate(), 0);
   const point = candidate.primal.slice();
   findFlattestDirection(job, active, screening);

@@ -4,7 +4,7 @@ import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import type { Status } from "../../problem/result.ts";
 import type { IterationReport } from "../../problem/settings.ts";
 import { now } from "../clock.ts";
-import type { Measurement } from "../verdict/sums.ts";
+import type { Measurement } from "../verdict/meter.ts";
 import { logIteration, logNote } from "./log.ts";
 
 export type Interruption = Extract<Status, "iteration-limit" | "time-limit" | "stopped">;

@@ -1,9 +1,9 @@
 // The best evidence of a solve so far, on the caller's problem. It outlasts every run, and only better evidence replaces it.
 import type { Memory } from "../../kernels/pool.ts";
-import type { Model } from "../../problem/model.ts";
 import type { InfeasibilityCertificate, Point } from "../../problem/result.ts";
+import { copyPoint } from "../verdict/meter.ts";
 import type { Evidence, Finding, Verdict } from "../verdict/verdict.ts";
-import { vectorsOf, zeroPoint } from "../workspace/translate.ts";
+import { zeroPoint } from "../workspace/translate.ts";
 
 /** The first are the best. */
 const RANKING: Finding["status"][] = ["infeasible", "unbounded", "optimal", "inaccurate", "numerical-error"];
@@ -19,10 +19,11 @@ export class Incumbent {
   private readonly feasibleX: Float64Array;
   private distance: number = Infinity;
 
-  constructor(model: Model, verdict: Verdict, memory: Memory) {
+  constructor(verdict: Verdict, memory: Memory) {
+    const { model, trial } = verdict.meter;
     this.verdict = verdict;
     this.evidence = { point: zeroPoint(model) };
-    this.trial = zeroPoint(model, memory);
+    this.trial = trial;
     this.feasibleX = memory.workDoubles(model.c.length);
   }
 
@@ -41,8 +42,7 @@ export class Incumbent {
     this.hasFeasiblePoint ||= finding.isFeasible;
     const gain = this.status ? RANKING.indexOf(this.status) - RANKING.indexOf(finding.status) : 1;
     if (gain > 0 || (gain === 0 && distance < this.distance && !this.isProved)) {
-      const kept = vectorsOf(this.evidence.point);
-      for (const [k, values] of vectorsOf(point).entries()) kept[k].set(values);
+      copyPoint(point, this.evidence.point);
       this.finding = finding;
       this.distance = distance;
     }

@@ -1,8 +1,9 @@
 // One run of a method, in one frame. It estimates each point that the method proposes, offers the incumbent those that
 // could be solutions or rays, and says what accuracy to aim for and when to stop.
+
+import { COMPONENTWISE_TOLERANCE } from "../../kernels/loops/componentwise.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import type { Point, Residuals } from "../../problem/result.ts";
-import { COMPONENTWISE_TOLERANCE } from "../verdict/componentwise.ts";
 import { type Evidence, type Finding, unitlessTolerance, worstOf } from "../verdict/verdict.ts";
 import { type Evaluation, LONGEST_MOVE } from "../workspace/blocks.ts";
 import { type Job, recoverPoint } from "../workspace/translate.ts";
@@ -119,7 +120,7 @@ export class Monitor {
     const { job, budget, incumbent } = this.session;
     this.propose(job.workspace.iterate, state);
     if (!this.finding && budget.isLimited)
-      incumbent.offerPoint(recoverPoint(job, job.workspace.iterate, incumbent.trial), this.latest.distance);
+      incumbent.offerPoint(recoverPoint(job, job.workspace.iterate), this.latest.distance);
   }
 
   /** Goes back to the iterate after a polish that has not ended the run. */
@@ -152,10 +153,9 @@ export class Monitor {
 
   /** Counts and reports an iteration that ended at the point proposed last. */
   endIteration(step: StepReport): void {
-    const { job, budget, incumbent, suffices } = this.session;
-    const { trial, verdict } = incumbent;
-    budget.endIteration(step, () => this.finding ?? verdict.measure(recoverPoint(job, this.latestPoint, trial)));
-    if (suffices) this.hasSufficed = suffices({ point: recoverPoint(job, this.latestPoint, trial) });
+    const { job, budget, suffices } = this.session;
+    budget.endIteration(step, () => this.finding ?? job.meter.measure(recoverPoint(job, this.latestPoint)));
+    if (suffices) this.hasSufficed = suffices({ point: recoverPoint(job, this.latestPoint) });
   }
 
   /** Ends the run. Its best point is offered now, if it seemed too far off before. */
@@ -166,7 +166,7 @@ export class Monitor {
 
   private offer(scaled: ScaledPoint, rank: number): Finding {
     const { incumbent } = this.session;
-    const finding = incumbent.offerPoint(recoverPoint(this.job, scaled, incumbent.trial), rank);
+    const finding = incumbent.offerPoint(recoverPoint(this.job, scaled), rank);
     this.isOptimal ||= finding.status === "optimal";
     return finding;
   }

@@ -2,7 +2,8 @@
 import { largestMagnitude } from "../../problem/magnitude.ts";
 import { MAGNIFIED_NOISE } from "../../roundoff.ts";
 import { restoreDuals } from "../form/postsolve.ts";
-import { dualVectors, type Job, recoverDuals, recoverVariables } from "../workspace/translate.ts";
+import { dualVectors } from "../verdict/meter.ts";
+import { type Job, programDuals, recoverDuals, recoverVariables } from "../workspace/translate.ts";
 import type { ScaledPoint } from "../workspace/workspace.ts";
 import type { Incumbent } from "./incumbent.ts";
 
@@ -27,6 +28,8 @@ function offerTrialDuals(incumbent: Incumbent): boolean {
 export function offerEvidentConflict(job: Job, incumbent: Incumbent): void {
   const { model, program, reduction } = job;
   const { trial } = incumbent;
+  const duals = programDuals(job);
+  for (const values of [trial.x, duals.rowDuals, ...dualVectors(trial)]) values.fill(0);
   for (const [kind, lower, upper] of [
     ["variable", model.lower, model.upper],
     ["row", model.rowLower, model.rowUpper],
@@ -36,11 +39,9 @@ export function offerEvidentConflict(job: Job, incumbent: Incumbent): void {
   }
   if (!reduction.violation) return;
   const { row, rowDual, variable, boundDual, removals } = reduction.violation;
-  const rowDuals = job.programDuals?.fill(0) ?? trial.rowDuals;
-  rowDuals[row] = rowDual;
-  if (variable >= 0) trial.boundDuals[variable] = boundDual;
-  restoreDuals(program, { ...reduction, removals: reduction.removals.slice(0, removals) }, { ...trial, rowDuals });
-  trial.rowDuals.set(rowDuals.subarray(0, trial.rowDuals.length));
+  duals.rowDuals[row] = rowDual;
+  if (variable >= 0) duals.boundDuals[variable] = boundDual;
+  restoreDuals(program, { ...reduction, removals: reduction.removals.slice(0, removals) }, duals);
   offerTrialDuals(incumbent);
 }
 
@@ -94,8 +95,8 @@ function balanceByBounds({ workspace: { problem, system } }: Job, dual: Float64A
 /** Offers the row duals of a point in the frame as a Farkas ray. */
 export function offerScaledDuals(job: Job, incumbent: Incumbent, point: ScaledPoint): boolean {
   const { x, quadraticDuals } = incumbent.trial;
-  const { component, scale, length } = job.units;
-  recoverVariables(job, point.primal, x);
+  const { component, scale, length } = job.workspace.audit.units;
+  recoverVariables(job, point.primal);
   return CUT_OFFS.some((cutOff) => {
     // The terms of a tangent vanish with x, and then noise in x is all of their error.
     for (let j = 0; quadraticDuals && j < x.length; j++)
@@ -103,7 +104,7 @@ export function offerScaledDuals(job: Job, incumbent: Incumbent, point: ScaledPo
     const kept = largeDuals(job, point, cutOff);
     // Presolve gives a singleton row its multiplier from that of the bound which it became.
     if (job.reduction.removals.length > 0) balanceByBounds(job, kept);
-    recoverDuals(job, kept, incumbent.trial);
+    recoverDuals(job, kept);
     return offerTrialDuals(incumbent);
   });
 }
@@ -114,7 +115,7 @@ export function offerScaledDirection(job: Job, incumbent: Incumbent, scaled: Flo
   const { c, unscale, variables } = job.workspace.problem;
   const { x: origin, boundDuals: direction } = incumbent.trial;
   const chosen = likeliestComponent(job, 0, variables, (j) => -c[j] * scaled[j]);
-  recoverVariables(job, job.workspace.system.spare(0).fill(0), origin);
+  recoverVariables(job, job.workspace.system.spare(0).fill(0));
   return CUT_OFFS.some((cutOff) => {
     const kept = keepLarge(job, scaled, 0, variables, chosen, cutOff);
     for (let j = 0; j < direction.length; j++)

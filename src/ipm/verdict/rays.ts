@@ -1,14 +1,15 @@
 // Checks rays on the caller's own data. A ray is a proof if a change of each matrix entry by BACKWARD_ERROR of itself
 // would make it exact, and if neither such a change nor the noise in the data could account for its gain.
+
+import type { Units } from "../../kernels/loops/audit.ts";
+import { addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
-import { addProduct, sumLess } from "../../problem/exact-sum.ts";
 import { largestMagnitude } from "../../problem/magnitude.ts";
 import { type Model, type ModelCones, type ModelQuadraticRow, senseSign } from "../../problem/model.ts";
 import type { Duals, InfeasibilityCertificate } from "../../problem/result.ts";
 import { MAGNIFIED_NOISE, NOISE } from "../../roundoff.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
-import { tailNorm } from "./measure-cones.ts";
-import type { Units } from "./units.ts";
+import { tailNorm } from "./curved.ts";
 
 const BACKWARD_ERROR: number = 5e-10;
 /**
@@ -75,7 +76,7 @@ export class RayChecker {
       boundDuals[j] = isResidue ? 0 : this.gain(balance, model.lower[j], model.upper[j]);
       this.noteError(Math.abs(sumLess(this.sums, 1 + j, -boundDuals[j])), terms, length[component[j]] * scale[j]);
     }
-    noise ||= zeroLimit * largestMagnitude(rowDuals);
+    noise ||= zeroLimit[0] * largestMagnitude(rowDuals);
     const isCurved = coneDuals !== undefined && largestMagnitude(coneDuals) > 0;
     return this.isProof(noise, 0) && (!isCurved || this.isProof(noise, force * this.farthestLimit(ray, x)));
   }

@@ -1,13 +1,10 @@
 // The one place that gives a status. It sees the problem, the tolerances and the evidence, and nothing of the run.
+import { COMPONENTWISE_TOLERANCE } from "../../kernels/loops/componentwise.ts";
 import type { Memory } from "../../kernels/pool.ts";
-import type { Model } from "../../problem/model.ts";
 import type { InfeasibilityCertificate, Point, Residuals, Status } from "../../problem/result.ts";
 import { NOISE } from "../../roundoff.ts";
-import { COMPONENTWISE_TOLERANCE, ComponentwiseMeter } from "./componentwise.ts";
-import { measureInto } from "./measure.ts";
+import type { Measurement, Meter } from "./meter.ts";
 import { RayChecker } from "./rays.ts";
-import { createSums, type Measurement, type Sums } from "./sums.ts";
-import type { Units } from "./units.ts";
 
 export interface Tolerances {
   absolute: number;
@@ -59,35 +56,25 @@ export function statusOf({ status }: Pick<Finding, "status">, interruption: Stat
 /** Judges evidence on one problem, without allocating after the first point and the first ray. */
 export class Verdict {
   readonly tolerances: Tolerances;
-  private readonly model: Model;
-  private readonly units: Units;
+  readonly meter: Meter;
   private readonly memory: Memory;
-  private readonly sums: Sums;
-  private readonly meter: ComponentwiseMeter;
   private checker: RayChecker | undefined;
 
-  constructor(model: Model, units: Units, tolerances: Tolerances, memory: Memory) {
-    this.model = model;
-    this.units = units;
+  constructor(meter: Meter, tolerances: Tolerances, memory: Memory) {
+    this.meter = meter;
     this.tolerances = tolerances;
     this.memory = memory;
-    this.sums = createSums(model, memory);
-    this.meter = new ComponentwiseMeter(model, units, this.sums, memory);
   }
 
   get rays(): RayChecker {
-    this.checker ??= new RayChecker(this.model, this.units, this.memory);
+    this.checker ??= new RayChecker(this.meter.model, this.meter.audit.units, this.memory);
     return this.checker;
   }
 
-  measure(point: Point): Measurement {
-    return measureInto(this.model, point, this.sums);
-  }
-
   judge({ point, farkasRay, direction, isSaddle }: Evidence): Finding {
-    const measurement = this.measure(point);
+    const measurement = this.meter.measure(point);
     const { residuals, scales, gapTerms } = measurement;
-    const errors = this.meter.measure(point);
+    const errors = this.meter.weigh();
     const { absolute, relative } = this.tolerances;
     const componentwise = Math.max(unitlessTolerance(this.tolerances), COMPONENTWISE_TOLERANCE);
     const gapRounding = relative > 0 ? Number.EPSILON * gapTerms : 0;
@@ -100,7 +87,7 @@ export class Verdict {
     const error = worstOf(errors);
     const isFeasible = errors.isFeasible && residuals.primal < Infinity;
     // A quadratic row with no interior has no multiplier, so the one that is found grows until its noise is all that is left.
-    const noise = NOISE * measurement.forceTerms;
+    const noise = NOISE * measurement.curvedTerms;
     const isNear = (kind: keyof Residuals, rounding: number = 0): boolean =>
       residuals[kind] <= NEAR * scales[kind] + rounding;
 

@@ -41,8 +41,8 @@ export class Blocks {
   readonly parameters: Float64Array;
   readonly limitParts: number;
   readonly coneParts: number;
+  readonly candidatePass: Pass;
   private spare: Pass;
-  private readonly candidatePass: Pass;
   private readonly kernels: Kernels;
   private readonly system: KktSystem;
   private readonly frame: Frame;

@@ -2,7 +2,7 @@
 // place in the structure is cut off from the rest, so that a change of limits needs no new analysis.
 
 import type { Memory } from "../../kernels/pool.ts";
-import { senseSign } from "../../problem/model.ts";
+import { setRemoved } from "../form/postsolve.ts";
 import type { Reduction } from "../form/presolve.ts";
 import type { Program } from "../form/program.ts";
 import type { Lengths } from "./blocks.ts";
@@ -25,35 +25,11 @@ function loadA({ structure, system }: Workspace, { A }: Program, { remains }: Re
   target.fill(0, filled);
 }
 
-/** The terms of the objective that hold a removed variable move into c and the constant. */
-function loadObjective(
-  { structure, problem, system, frame }: Workspace,
-  program: Program,
-  { remains, lower: fixed }: Reduction,
-): void {
-  const { place } = structure;
-  const { c, diagonalOfQ } = problem;
-  const { cols, colPtr, rowIdx, values } = program.Q;
-  const target = system.kkt.Q.values;
-  const sign = senseSign(program);
-  let constant = 0;
-  c.fill(0);
-  diagonalOfQ.fill(0);
-  for (let j = 0, filled = 0; j < cols; j++) {
-    if (remains[j]) c[place[j]] = sign * program.c[j];
-    else constant += sign * program.c[j] * fixed[j];
-    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) {
-      const i = rowIdx[at];
-      const value = sign * values[at];
-      if (i !== j && place[i] >= 0 && place[j] >= 0) target[filled++] = value * (remains[i] & remains[j]);
-      if (remains[i] && remains[j]) {
-        if (i === j) diagonalOfQ[place[j]] = Math.max(0, value);
-      } else if (remains[i]) c[place[i]] += value * fixed[j];
-      else if (remains[j]) c[place[j]] += value * fixed[i];
-      else constant += (i === j ? 0.5 : 1) * value * fixed[i] * fixed[j];
-    }
-  }
-  frame.constant = constant;
+function loadObjective({ kernels, problem, system, frame, audit }: Workspace, reduction: Reduction): void {
+  problem.c.fill(0);
+  problem.diagonalOfQ.fill(0);
+  setRemoved(reduction, audit.given.x);
+  frame.constant = kernels.loadObjective(audit.given, problem, system.kkt.Q.values);
 }
 
 function loadLimits({ structure, problem }: Workspace, program: Program, reduction: Reduction): void {
@@ -117,7 +93,7 @@ function largestRemoved({ c, lower, upper, rowLower, rowUpper }: Program, reduct
   return largest;
 }
 
-/** Loads, equilibrates and measures the problem. `balances` are those of its rotated cones, if any are known. */
+/** Loads, equilibrates and measures the problem, which the audit already holds. `balances` are those of its rotated cones, if any are known. */
 export function loadProblem(
   workspace: Workspace,
   program: Program,
@@ -131,7 +107,7 @@ export function loadProblem(
     loadA(workspace, program, reduction);
     loadLimits(workspace, program, reduction);
   }
-  loadObjective(workspace, program, reduction);
+  loadObjective(workspace, reduction);
   const rotations = new Rotations(workspace, program, balances);
   equilibrate(workspace);
   frame.reset(largestRemoved(program, reduction), memory);

@@ -1,7 +1,7 @@
 // Moves the origin of each component to a point that lies much nearer to its limits and to the minimum of its objective.
 import { CELLS, LONGEST_MOVE, LONGEST_STEP } from "../../kernels/loops/components.ts";
+import { addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
-import { addProduct, addSymmetricProduct, sumLess } from "../../problem/exact-sum.ts";
 import { MAGNIFIED_NOISE } from "../../roundoff.ts";
 import { LIMIT_TERMS, SIZES, ZERO_LENGTH } from "./frame.ts";
 import type { Workspace } from "./workspace.ts";
@@ -10,16 +10,12 @@ import type { Workspace } from "./workspace.ts";
 const FAR: number = 100;
 
 /** Qx and then Ax, as compensated sums in the scratch. */
-function multiplyExactly({ system, problem, size }: Workspace, x: Float64Array): Float64Array {
+function multiplyExactly({ kernels, system, problem, size }: Workspace, x: Float64Array): Float64Array {
   const { variables, firstRow, diagonalOfQ } = problem;
-  const { A, Q } = system.kkt;
   const sums = system.scratch.fill(0, 0, 2 * size);
-  addSymmetricProduct(sums, { ...Q, rows: variables, cols: variables }, x);
-  for (let j = 0; j < variables; j++) {
-    addProduct(sums, j, diagonalOfQ[j], x[j]);
-    for (let at = A.colPtr[j]; at < A.colPtr[j + 1]; at++)
-      addProduct(sums, firstRow + A.rowIdx[at], A.values[at], x[j]);
-  }
+  kernels.addSymmetricProduct(sums, system.spare(0), system.kkt.Q, variables, x);
+  kernels.addMatrixProduct(sums, firstRow, system.kkt.A, variables, x);
+  for (let j = 0; j < variables; j++) addProduct(sums, j, diagonalOfQ[j], x[j]);
   return sums;
 }
 

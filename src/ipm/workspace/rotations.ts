@@ -1,7 +1,7 @@
 // The rotated cones in a workspace. For any balance σ > 0, ‖u‖² ≤ p·q is the ordinary cone with the head
 // t = (p/σ + q·σ)/2 and the further row (p/σ − q·σ)/2. The iterates do not depend on σ, but their rounding does, since
 // those two rows hold the smaller of p/σ and q·σ only as their difference. So σ follows the iterate, in powers of two.
-import { addProduct, sumLess } from "../../problem/exact-sum.ts";
+import { addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Program } from "../form/program.ts";
 import { forEachPairedEntry, markPairs } from "../form/rotated-cones.ts";
 import { estimateBalances } from "./balances.ts";

@@ -1,13 +1,12 @@
 // Carries points between the caller's problem and the presolved one in its frame.
 
-import { type Memory, OWNED } from "../../kernels/pool.ts";
 import type { Model } from "../../problem/model.ts";
 import { senseSign } from "../../problem/model.ts";
 import type { Duals, Point } from "../../problem/result.ts";
-import { foldDuals, restoreDuals } from "../form/postsolve.ts";
+import { foldDuals, restoreDuals, setRemoved } from "../form/postsolve.ts";
 import type { Reduction } from "../form/presolve.ts";
 import { type Form, joinDuals, splitDuals } from "../form/program.ts";
-import type { Units } from "../verdict/units.ts";
+import { dualVectors, type Meter } from "../verdict/meter.ts";
 import type { Rotations } from "./rotations.ts";
 import type { ScaledPoint, Workspace } from "./workspace.ts";
 
@@ -15,55 +14,35 @@ import type { ScaledPoint, Workspace } from "./workspace.ts";
 export interface Job extends Form {
   reduction: Reduction;
   workspace: Workspace;
-  units: Units;
+  meter: Meter;
   rotations: Rotations;
-  /** Room for the duals of all the program's rows, where those are more than the model's. */
-  programDuals: Float64Array | undefined;
 }
 
-export function zeroPoint({ A, cones, quadraticRows }: Model, memory: Memory = OWNED): Point {
+export function zeroPoint({ A, cones, quadraticRows }: Model): Point {
   const point: Point = {
-    x: memory.doubles(A.cols),
-    rowDuals: memory.doubles(A.rows),
-    boundDuals: memory.doubles(A.cols),
+    x: new Float64Array(A.cols),
+    rowDuals: new Float64Array(A.rows),
+    boundDuals: new Float64Array(A.cols),
   };
-  if (cones) point.coneDuals = memory.doubles(cones.h.length);
-  if (quadraticRows) point.quadraticDuals = memory.doubles(quadraticRows.length);
+  if (cones) point.coneDuals = new Float64Array(cones.h.length);
+  if (quadraticRows) point.quadraticDuals = new Float64Array(quadraticRows.length);
   return point;
 }
 
-/** The variables that presolve removed get their fixed values, and those on a bound that very bound. */
-export function recoverVariables({ reduction, workspace }: Job, scaled: Float64Array, x: Float64Array): void {
-  const { place } = workspace.structure;
-  const { unscale, lower, upper } = workspace.problem;
-  const { isMoved, origin } = workspace.frame;
-  const { remains } = reduction;
-  for (let j = 0; j < x.length; j++) {
-    const at = place[j];
-    if (!remains[j] || (isMoved && scaled[at] === lower[at])) x[j] = reduction.lower[j];
-    else if (!isMoved) x[j] = scaled[at] * unscale[at];
-    else x[j] = scaled[at] === upper[at] ? reduction.upper[j] : (origin[at] + scaled[at]) * unscale[at];
-  }
+// What is recovered lies in the meter's trial point, until the next use of that.
+
+export function recoverVariables({ reduction, workspace }: Job, scaled: Float64Array): Float64Array {
+  const { kernels, problem, frame, audit } = workspace;
+  kernels.unscaleVariables(audit.given, problem, scaled, frame.origin, frame.isMoved ? 1 : 0);
+  setRemoved(reduction, audit.given.x);
+  return audit.given.x;
 }
 
-/** Unscales the multipliers that remain, dropping any whose sign selects an absent limit, and zeroes the others. */
-function recoverMultipliers(
-  { reduction, workspace, rotations }: Job,
-  scaled: Float64Array,
-  { rowDuals, boundDuals }: Duals,
-): void {
-  const { place } = workspace.structure;
-  const { dualUnscale, lower, upper, firstConeRow } = workspace.problem;
-  const { remains } = reduction;
-  const n = boundDuals.length;
-  for (let i = 0; i < place.length; i++) {
-    const at = place[i];
-    const isHeld = remains[i] && (scaled[at] > 0 ? lower[at] > -Infinity : upper[at] < Infinity || at >= firstConeRow);
-    const multiplier = isHeld ? scaled[at] * dualUnscale[at] : 0;
-    if (i < n) boundDuals[i] = multiplier;
-    else rowDuals[i - n] = multiplier;
-  }
-  rotations.toRotatedDuals(rowDuals);
+/** The trial point's bound duals, and its row duals with those of the program's further rows after them. */
+export function programDuals({ workspace, rowOf, meter: { trial } }: Job): Duals {
+  return rowOf
+    ? { boundDuals: trial.boundDuals, rowDuals: workspace.audit.given.dual.subarray(trial.x.length) }
+    : trial;
 }
 
 /** Puts the gradient of the minimized objective in the bound duals of the removed variables. */
@@ -81,30 +60,24 @@ function gradientOfRemoved({ program, reduction: { remains } }: Job, x: Float64A
 }
 
 /** In the signs of minimization. Without an x, the duals are those of a ray, which owes nothing to the objective. */
-export function recoverDuals(job: Job, scaled: Float64Array, out: Duals, x?: Float64Array): void {
-  const duals = job.programDuals ? { rowDuals: job.programDuals, boundDuals: out.boundDuals } : out;
-  recoverMultipliers(job, scaled, duals);
+export function recoverDuals(job: Job, scaled: Float64Array, x?: Float64Array): void {
+  const { kernels, problem, audit } = job.workspace;
+  const duals = programDuals(job);
+  kernels.unscaleDuals(audit.given, problem, scaled, audit.given.dual.length);
+  job.rotations.toRotatedDuals(duals.rowDuals);
   if (job.reduction.removals.length > 0) {
     if (x) gradientOfRemoved(job, x, duals.boundDuals);
     restoreDuals(job.program, job.reduction, duals);
   }
-  splitDuals(job, duals.rowDuals, out);
+  splitDuals(job, duals.rowDuals, job.meter.trial);
 }
 
-export function dualVectors({ rowDuals, boundDuals, coneDuals, quadraticDuals }: Duals): Float64Array[] {
-  return [rowDuals, boundDuals, coneDuals, quadraticDuals].filter((duals) => duals !== undefined);
-}
-
-export function vectorsOf(point: Point): Float64Array[] {
-  return [point.x, ...dualVectors(point)];
-}
-
-export function recoverPoint(job: Job, scaled: ScaledPoint, point: Point): Point {
-  recoverVariables(job, scaled.primal, point.x);
-  recoverDuals(job, scaled.dual, point, point.x);
+export function recoverPoint(job: Job, scaled: ScaledPoint): Point {
+  const { trial } = job.meter;
+  recoverDuals(job, scaled.dual, recoverVariables(job, scaled.primal));
   if (senseSign(job.model) < 0)
-    for (const duals of dualVectors(point)) for (let i = 0; i < duals.length; i++) duals[i] = 0 - duals[i];
-  return point;
+    for (const duals of dualVectors(trial)) for (let i = 0; i < duals.length; i++) duals[i] = 0 - duals[i];
+  return trial;
 }
 
 /** The inverse of `recoverPoint`. It leaves Ax to be computed. */

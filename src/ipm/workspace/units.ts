@@ -1,10 +1,10 @@
 // The units that the verdict judges by, from a problem that has just been loaded and measured.
+
+import { COMPONENTWISE_TOLERANCE } from "../../kernels/loops/componentwise.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import { NOISE, zeroLevel } from "../../roundoff.ts";
 import type { Reduction } from "../form/presolve.ts";
 import type { Program } from "../form/program.ts";
-import { COMPONENTWISE_TOLERANCE } from "../verdict/componentwise.ts";
-import type { Units } from "../verdict/units.ts";
 import { SIZES, SLOPE, ZERO_LENGTH, ZERO_SLOPE } from "./frame.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -49,20 +49,14 @@ function scaleFixedVariables(
   }
 }
 
-export function takeUnits(workspace: Workspace, program: Program, reduction: Reduction, memory: Memory): Units {
-  const { structure, problem, frame } = workspace;
-  const { remains } = reduction;
-  const { place } = structure;
-  const { components: fixed, sizes } = frame;
-  const n = program.c.length;
-  const [component, scale] = [memory.workInts(n), memory.workDoubles(n)];
-  for (let j = 0; j < n; j++) {
-    component[j] = remains[j] ? frame.component[place[j]] : fixed;
-    scale[j] = remains[j] ? problem.unscale[place[j]] : 1;
-  }
-  const byComponent = (): Float64Array => memory.doubles(fixed + 1);
-  const [length, zeroLength, slope, zeroSlope] = [byComponent(), byComponent(), byComponent(), byComponent()];
-  for (let k = 0, row = 0; k < fixed; k++, row += SIZES) {
+/** Returns how many components there are. */
+export function takeUnits(workspace: Workspace, program: Program, reduction: Reduction, memory: Memory): number {
+  const { kernels, problem, frame, audit } = workspace;
+  const { components, sizes } = frame;
+  const { scale, length, zeroLength, slope, zeroSlope, zeroLimit } = audit.units;
+  kernels.spreadUnits(audit.given, problem, frame.component, audit.units);
+  [length[0], zeroLength[0], slope[0], zeroSlope[0]] = [0, 1, Infinity, 0];
+  for (let k = 1, row = 0; k <= components; k++, row += SIZES) {
     zeroLength[k] = sizes[row + ZERO_LENGTH];
     zeroSlope[k] = sizes[row + ZERO_SLOPE];
     // So that an error which is zero is within the tolerance.
@@ -70,8 +64,6 @@ export function takeUnits(workspace: Workspace, program: Program, reduction: Red
     slope[k] = sizes[row + SLOPE] || Infinity;
   }
   if (reduction.removals.length > 0) scaleFixedVariables(workspace, program, reduction, scale, memory);
-  zeroLength[fixed] = 1;
-  slope[fixed] = Infinity;
-  const zeroLimit = remains.includes(0, n) ? zeroLimitOf(program, frame.largest.primal) : 0;
-  return { component, scale, length, zeroLength, slope, zeroSlope, zeroLimit };
+  zeroLimit[0] = reduction.remains.includes(0, program.c.length) ? zeroLimitOf(program, frame.largest.primal) : 0;
+  return 1 + components;
 }

@@ -1,6 +1,8 @@
 // Everything that the iterations touch, allocated once for a structure.
 import { RECORDS } from "../../kernels/generated/bindings.ts";
 import { type Allocator, allocate, type Heap } from "../../kernels/heap.ts";
+import type { ActiveLimits } from "../../kernels/loops/active-set.ts";
+import type { Audit } from "../../kernels/loops/audit.ts";
 import { PARAMETERS, TOTALS } from "../../kernels/loops/cells.ts";
 import {
   type Cones,
@@ -13,6 +15,7 @@ import {
 } from "../../kernels/loops/iterate.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
+import type { Model } from "../../problem/model.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
 import type { ConeGroup } from "../form/program.ts";
 import type { Structure } from "../form/structure.ts";
@@ -20,6 +23,7 @@ import { allocateKkt, type KktStorage, shapeOfKkt } from "../linear/kkt-storage.
 import { KktSystem } from "../linear/kkt-system.ts";
 import { type Plan, planSystem } from "../linear/plan.ts";
 import { planSharing } from "../linear/sharing.ts";
+import { allocateAudit } from "../verdict/audit.ts";
 import { Blocks } from "./blocks.ts";
 import { Frame } from "./frame.ts";
 
@@ -47,6 +51,8 @@ export interface Workspace {
   /** A point without slacks, such as the solution on an active set. */
   candidate: PrimalDual;
   best: ScaledPoint;
+  active: ActiveLimits;
+  audit: Audit;
 }
 
 function allocateProblem(heap: Allocator, { n, m, Q, lowRankColumns, coneRows }: Structure): ScaledProblem {
@@ -130,6 +136,17 @@ function allocateCones(heap: Allocator, structure: Structure, { matrix }: KktSto
   });
 }
 
+function allocateActiveLimits(heap: Allocator, size: number): ActiveLimits {
+  return heap.record(RECORDS.ActiveLimits, {
+    size,
+    binds: heap.reserveInts(size),
+    limits: heap.reserveDoubles(size),
+    isHeldInFactor: heap.reserveInts(size),
+    least: heap.reserveDoubles(size),
+    most: heap.reserveDoubles(size),
+  });
+}
+
 /** The passes that work on the first step, on the second, and on the candidate. */
 function allocatePasses(heap: Allocator, structure: Structure, storage: KktStorage): [Pass, Pass, Pass] {
   const { n, m, groups, hasArtificial } = structure;
@@ -181,6 +198,7 @@ function allocatePasses(heap: Allocator, structure: Structure, storage: KktStora
 /** Throws `AnalysisTimeout` soon after `deadline`. */
 export function createWorkspace(
   structure: Structure,
+  model: Model,
   settings: ResolvedSettings,
   memory: Memory,
   deadline: number = Infinity,
@@ -190,6 +208,8 @@ export function createWorkspace(
   const sharing = planSharing(structure, plan, settings, memory);
   const isPlain =
     structure.groups.length === 0 && !structure.hasArtificial && !(sharing.splitA || sharing.splitQ || sharing.groups);
+  const isWhole = structure.A.rowIdx === model.A.rowIdx;
+  const { A, Q, sense } = model;
   const heap = allocate(
     settings.kernel,
     sharing.threads,
@@ -201,12 +221,14 @@ export function createWorkspace(
         best: { primal: allocator.workDoubles(size), dual: allocator.workDoubles(size) },
         origin: allocator.workDoubles(structure.n),
         component: allocator.workInts(size),
+        active: allocateActiveLimits(allocator, size),
+        audit: allocateAudit(allocator, model, structure.place.length, isWhole ? storage.matrix.A : undefined),
       };
     },
     memory,
-    isPlain ? shapeOfKkt(plan) : undefined,
+    isPlain ? [...shapeOfKkt(plan), A.rows, A.cols, A.values.length, Q.values.length, sense, isWhole] : undefined,
   );
-  const { storage, passes, best, origin, component } = heap.contents;
+  const { storage, passes, best, origin, component, active, audit } = heap.contents;
   const { kernels } = heap;
   const system = new KktSystem(heap, storage, plan);
   const { problem, point: candidate } = passes[2];
@@ -225,5 +247,7 @@ export function createWorkspace(
     iterate: passes[0].point,
     candidate,
     best,
+    active,
+    audit,
   };
 }

@@ -4,6 +4,15 @@
 // Some steps are listed only so that the optimizer leaves them as functions of their own: a WebAssembly engine swaps
 // in optimized code between calls, so a step inlined into one long call would run unoptimized the first time.
 export { addScaled, largestOf, subtractProduct } from "../scalar/dense.ts";
+export {
+  balanceBounds,
+  clearLooseDuals,
+  dropWrongSigns,
+  guessActiveSet,
+  openPivoting,
+  setActiveSystem,
+  takeActiveStep,
+} from "./active-set.ts";
 export { foldTotals } from "./cells.ts";
 export {
   findComponents,
@@ -13,8 +22,11 @@ export {
   sumLengths,
   sumSlopes,
 } from "./components.ts";
+export { noteLimits, weighForces, weighRows } from "./componentwise.ts";
 export { collectDenseNormal, packColumn, subtractOuterProduct, sumDenseNormal } from "./dense-normal.ts";
+export { measureResiduals } from "./documented.ts";
 export { applyScales, divideByRoots, raiseNorms, scaleEntries, shareWithinCones, startNorms } from "./equilibrate.ts";
+export { addMatrixProduct, addSymmetricProduct } from "./exact-sum.ts";
 export { computePanel, computePanelPipelined, factorize, finishRound, runTasks } from "./factorize.ts";
 export {
   closeRhs,
@@ -84,6 +96,7 @@ export {
 } from "./refinement.ts";
 export { largestMove, limitErrorWeights, limitResiduals, pointResiduals } from "./residuals.ts";
 export { endStage, runOnCones, runOnLimits, runPartOfStage, runStage } from "./stages.ts";
+export { loadObjective, spreadUnits, unscaleDuals, unscaleVariables } from "./translate.ts";
 export {
   backwardPanel,
   backwardSubtrees,
