@@ -110,7 +110,7 @@ export class Engine {
     workspace.system.factorSeconds = 0;
     workspace.system.team.forgetWork();
     if (settings.verbose) logHeader(this.prepared);
-    const { incumbent, monitor } = this.run({ settings, budget, memory, warmStart, auxiliary }, tolerances);
+    const { incumbent, monitor } = this.run(settings, tolerances, budget, memory, { warmStart, auxiliary });
     const { evidence } = incumbent;
     if (isIndefinite && screening && !incumbent.isProved && (incumbent.status === "optimal" || !budget.interruption()))
       incumbent.amend({ isSaddle: isSaddle(this.restoredJob(), evidence.point, screening) });
@@ -120,15 +120,32 @@ export class Engine {
     return summarize(model, ending, budget.iterations, this.takeInfo((now() - begun) / 1000));
   }
 
-  private run(given: Omit<Solve, "job" | "incumbent" | "reload">, tolerances: Tolerances): Solve {
+  private run(
+    settings: ResolvedSettings,
+    tolerances: Tolerances,
+    budget: Budget,
+    memory: Memory,
+    { warmStart, auxiliary, suffices }: Pick<Solve, "warmStart" | "auxiliary" | "suffices">,
+  ): Solve {
     const job = this.prepared;
-    const { settings, memory } = given;
     const incumbent = new Incumbent(new Verdict(job.meter, tolerances, memory), memory);
     const reload = (balances?: Float64Array): void => {
       if (balances || this.isAltered || job.workspace.frame.isMoved || job.rotations.drift > 1) this.reload(balances);
       this.isAltered = settings.method === "guo-wu" || balances !== undefined;
     };
-    const solve = { ...given, job, incumbent, reload };
+    const solve = {
+      job,
+      settings,
+      budget,
+      memory,
+      incumbent,
+      warmStart,
+      auxiliary,
+      suffices,
+      reload,
+      monitor: undefined,
+      rotations: job.rotations,
+    };
     runAttempts(solve);
     return solve;
   }
@@ -221,7 +238,7 @@ export class Engine {
     withPool((memory) => {
       const engine = inTime(() => new Engine(form, settings, now(), memory, budget.deadline));
       if (!engine) return;
-      const { incumbent, monitor } = engine.run({ settings, budget, memory, suffices }, AUXILIARY_TOLERANCES);
+      const { incumbent, monitor } = engine.run(settings, AUXILIARY_TOLERANCES, budget, memory, { suffices });
       if (!monitor?.hasSufficed) suffices(incumbent.evidence);
       const { system } = this.prepared.workspace;
       system.factorizations += engine.prepared.workspace.system.factorizations;

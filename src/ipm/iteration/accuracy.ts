@@ -34,8 +34,9 @@ export class Accuracy {
 
   /** Checking a solve costs nearly another. A smooth factor is spared that for a while after one that passed by far. */
   afterFactorization(mu: number): void {
-    const { isRough, firstError } = this.monitor.job.workspace.system;
-    this.refinesCorrector = isRough || firstError > TRUSTED || this.unchecked >= MOST_UNCHECKED;
+    const { system, blocks } = this.monitor.job.workspace;
+    const { isRough, firstError } = system;
+    this.refinesCorrector = isRough || firstError > TRUSTED || this.unchecked >= MOST_UNCHECKED || blocks.degree === 0;
     this.unchecked = this.refinesCorrector ? 0 : this.unchecked + 1;
     if (this.refinesCorrector) this.weighErrors(mu);
   }

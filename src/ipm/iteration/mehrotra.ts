@@ -107,7 +107,7 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, polish: Resolve
   const isWide = plan.patterns.n > COLUMNS_PER_ROW * plan.patterns.m;
   let state = start;
   let length = 1;
-  monitor.proposeFirst(state);
+  monitor.propose(iterate, state);
   while (!monitor.isOver) {
     if (mayPolish && progress.isActiveSetInSight()) {
       solveFromBest(monitor, POLISH);

@@ -20,8 +20,8 @@ export interface Solve extends Session {
   /** Puts the problem back as it was loaded, or with these balances for its rotated cones. */
   reload(balances?: Float64Array): void;
   /** As the last run left them. */
-  monitor?: Monitor;
-  rotations?: Rotations;
+  monitor: Monitor | undefined;
+  rotations: Rotations;
 }
 
 interface Attempt {
@@ -88,8 +88,8 @@ const ATTEMPTS: Attempt[] = [
   },
   {
     note: "starting again, scaled for the sizes that the rotated cones have reached",
-    when: (solve) => isOpen(solve) && (solve.rotations?.drift ?? 1) > DRIFTED,
-    run: (solve) => runCold(solve, LARGE_ENCLOSURE, solve.rotations?.balances),
+    when: (solve) => isOpen(solve) && solve.rotations.drift > DRIFTED,
+    run: (solve) => runCold(solve, LARGE_ENCLOSURE, solve.rotations.balances),
   },
   {
     note: "starting again in a smaller box, at a smaller cost",

@@ -54,7 +54,7 @@ export class Budget {
   }
 
   /** `measure` is called only if somebody is watching. */
-  endIteration(step: StepReport, measure: () => Measurement): void {
+  endIteration(step: StepReport, measure: () => Pick<Measurement, "objective" | "residuals">): void {
     const { onIteration, verbose } = this.settings;
     this.iterations++;
     if (onIteration || verbose) {

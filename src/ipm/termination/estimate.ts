@@ -50,13 +50,13 @@ export function estimate(frame: Frame, point: Evaluation): Estimate {
   const gap = Math.max(point.complementarity, Math.abs(point.gap) - rounding.gap);
   const residuals = { primal: point.primalResidual, dual: point.dualResidual, gap };
   // Rounding excuses at most a millionth of a scale, or a point that has run off along a ray would seem solved.
-  const beyondRounding = (kind: "primal" | "dual", size: number): number => {
-    const scale = Math.max(scales[kind], LEAST_VARIATIONS * size);
-    return (residuals[kind] - Math.min(rounding[kind], 1e-6 * scale)) / scale;
+  const beyond = (residual: number, rounded: number, own: number, size: number): number => {
+    const scale = Math.max(own, LEAST_VARIATIONS * size);
+    return (residual - Math.min(rounded, 1e-6 * scale)) / scale;
   };
   const distance = worstOf({
-    primal: beyondRounding("primal", primalSize),
-    dual: beyondRounding("dual", gradientTermSize),
+    primal: beyond(residuals.primal, primal, scales.primal, primalSize),
+    dual: beyond(residuals.dual, dual, scales.dual, gradientTermSize),
     gap: gap / Math.max(scales.gap, Math.abs(point.objective)),
   });
   return { residuals, scales, rounding, distance };

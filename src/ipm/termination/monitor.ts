@@ -97,14 +97,22 @@ export class Monitor {
     const rank = isPolished ? distance / POLISH_BONUS : distance;
     const callerGap = this.callerGap(evaluation);
     const couldPass = this.couldPass(callerGap);
-    this.finding = couldPass ? this.offer(scaled, rank) : undefined;
+    this.finding = undefined;
     this.setAims(callerGap, isPolished);
+    // While the run closes in fast, a point short of its aims will soon be outdone. Only a limit on the
+    // iterations needs its verdict, and that of the start, whose slacks were made up.
+    const isDue = couldPass && (isPolished || this.excess <= SLACK || distance > this.closest / 2);
+    if (isDue) {
+      this.finding = this.offer(scaled, rank);
+      this.isOptimal ||= this.finding.status === "optimal";
+      this.setAims(callerGap, isPolished);
+    } else if (this.session.budget.isLimited && (couldPass || this.closest === Infinity)) this.offer(scaled, rank);
     this.closest = Math.min(this.closest, distance);
     if (rank >= this.bestRank) return;
     this.bestRank = rank;
     this.bestEvaluation = evaluation;
     this.isBestInterior = scaled !== workspace.candidate;
-    this.isBestJudged = couldPass;
+    this.isBestJudged = isDue;
     workspace.kernels.copyRange(workspace.best.primal, scaled.primal, 0, workspace.size);
     workspace.kernels.copyRange(workspace.best.dual, scaled.dual, 0, workspace.size);
   }
@@ -113,14 +121,6 @@ export class Monitor {
   proposeStart(point: Point, evaluation: Evaluation): void {
     const { incumbent, budget } = this.session;
     if (this.isWorthJudging(evaluation) || budget.interruption()) incumbent.offerPoint(point, Infinity);
-  }
-
-  /** The first iterate has slacks that were made up, so its estimate may be far off. Being cut short must not reveal that. */
-  proposeFirst(state: Evaluation): void {
-    const { job, budget, incumbent } = this.session;
-    this.propose(job.workspace.iterate, state);
-    if (!this.finding && budget.isLimited)
-      incumbent.offerPoint(recoverPoint(job, job.workspace.iterate), this.latest.distance);
   }
 
   /** Goes back to the iterate after a polish that has not ended the run. */
@@ -160,15 +160,13 @@ export class Monitor {
 
   /** Ends the run. Its best point is offered now, if it seemed too far off before. */
   close(): void {
-    if (!this.isBestJudged) this.offer(this.job.workspace.best, this.bestRank);
+    if (!this.isBestJudged && this.offer(this.job.workspace.best, this.bestRank).status === "optimal")
+      this.isOptimal = true;
     this.isBestJudged = true;
   }
 
   private offer(scaled: ScaledPoint, rank: number): Finding {
-    const { incumbent } = this.session;
-    const finding = incumbent.offerPoint(recoverPoint(this.job, scaled), rank);
-    this.isOptimal ||= finding.status === "optimal";
-    return finding;
+    return this.session.incumbent.offerPoint(recoverPoint(this.job, scaled), rank);
   }
 
   private couldPass(callerGap: number): boolean {
@@ -193,9 +191,9 @@ export class Monitor {
       dual: tolerance * scales.dual + rounding.dual,
       gap: Math.min(tolerance * scales.gap, Math.max(callerGap, rounding.gap / 100)),
     };
-    const isWithin = KINDS.every((kind) => residuals[kind] <= wanted[kind]);
-    for (const kind of ["primal", "dual"] as const)
-      leastExcess[kind] = Math.min(leastExcess[kind], residuals[kind] / wanted[kind]);
+    const isWithin = residuals.primal <= wanted.primal && residuals.dual <= wanted.dual && residuals.gap <= wanted.gap;
+    leastExcess.primal = Math.min(leastExcess.primal, residuals.primal / wanted.primal);
+    leastExcess.dual = Math.min(leastExcess.dual, residuals.dual / wanted.dual);
     if (finding?.status === "optimal") {
       this.isConverged ||= isPolished ? this.latest.distance <= this.exactness : isWithin && this.hasSettled();
       if (isWithin && !isPolished)

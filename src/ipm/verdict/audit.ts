@@ -47,6 +47,7 @@ export function allocateAudit(heap: Allocator, model: Model, entries: number, pa
       zeroLimit: heap.workDoubles(1),
     }),
     constraints: heap.record(RECORDS.Constraints, {
+      count: rows + curved,
       terms: byConstraint(),
       length: byConstraint(),
       zero: byConstraint(),

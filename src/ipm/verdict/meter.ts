@@ -30,9 +30,11 @@ export function dualVectors({ rowDuals, boundDuals, coneDuals, quadraticDuals }:
 }
 
 export function copyPoint(from: Point, to: Point): void {
-  const targets = dualVectors(to);
   to.x.set(from.x);
-  for (const [k, duals] of dualVectors(from).entries()) targets[k].set(duals);
+  to.rowDuals.set(from.rowDuals);
+  to.boundDuals.set(from.boundDuals);
+  to.coneDuals?.set(from.coneDuals ?? []);
+  to.quadraticDuals?.set(from.quadraticDuals ?? []);
 }
 
 /** It allocates nothing that is sized by the problem after it is made. */
@@ -81,13 +83,9 @@ export class Meter {
   /** Of the point that has just been measured. */
   weigh(): ComponentwiseErrors {
     const { audit, kernels, curved, components } = this;
-    const { extent, constraints, totals } = audit;
-    const { terms, length, zero, leverage, component } = constraints;
-    extent.fill(0, 0, components);
-    kernels.weighForces(audit);
-    extent.fill(1, 0, components);
-    for (const sums of [terms, length, zero, leverage, component]) sums.fill(0);
-    kernels.weighRows(audit);
+    const { extent, totals } = audit;
+    kernels.weighForces(audit, components);
+    kernels.weighRows(audit, components);
     curved?.weighTangents();
     extent[0] = 0;
     kernels.noteLimits(audit);

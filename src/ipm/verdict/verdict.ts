@@ -21,7 +21,7 @@ export interface Evidence {
   isSaddle?: boolean;
 }
 
-export interface Finding extends Measurement {
+export interface Finding extends Pick<Measurement, "objective" | "residuals"> {
   /** `numerical-error` says that the evidence shows nothing. */
   status: Exclude<Status, "iteration-limit" | "time-limit" | "stopped">;
   /** For each kind of condition, the largest ratio of an error to what `optimal` allows. */
@@ -78,12 +78,13 @@ export class Verdict {
     const { absolute, relative } = this.tolerances;
     const componentwise = Math.max(unitlessTolerance(this.tolerances), COMPONENTWISE_TOLERANCE);
     const gapRounding = relative > 0 ? Number.EPSILON * gapTerms : 0;
-    const excessOf = (kind: keyof Residuals, rounding: number): number =>
-      Math.max(
-        residuals[kind] / (absolute + relative * scales[kind] + rounding || Number.MIN_VALUE),
-        errors[kind] / componentwise,
-      );
-    const excess = { primal: excessOf("primal", 0), dual: excessOf("dual", 0), gap: excessOf("gap", gapRounding) };
+    const excessOf = (residual: number, scale: number, rounding: number, error: number): number =>
+      Math.max(residual / (absolute + relative * scale + rounding || Number.MIN_VALUE), error / componentwise);
+    const excess = {
+      primal: excessOf(residuals.primal, scales.primal, 0, errors.primal),
+      dual: excessOf(residuals.dual, scales.dual, 0, errors.dual),
+      gap: excessOf(residuals.gap, scales.gap, gapRounding, errors.gap),
+    };
     const error = worstOf(errors);
     const isFeasible = errors.isFeasible && residuals.primal < Infinity;
     // A quadratic row with no interior has no multiplier, so the one that is found grows until its noise is all that is left.
@@ -100,6 +101,6 @@ export class Verdict {
       (isNear("primal") && isNear("dual", noise) && isNear("gap", noise * scales.primal))
     )
       status = "inaccurate";
-    return { ...measurement, status, excess, error, isFeasible };
+    return { status, objective: measurement.objective, residuals, excess, error, isFeasible };
   }
 }

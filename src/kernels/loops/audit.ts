@@ -42,6 +42,7 @@ export interface Units {
 
 /** Sums over the entries of each row aᵀx, and then of the tangent of each cone and quadratic row. */
 export interface Constraints {
+  count: int;
   /** Σ |aⱼ|·(|xⱼ| + its typical length), and Σ |aⱼ|·(that length). */
   terms: Doubles;
   length: Doubles;
@@ -93,5 +94,5 @@ export const AUDIT_TOTALS: int = 16;
 
 /** A NaN stays. */
 export function raiseTotal(audit: Audit, cell: int, value: number): void {
-  audit.totals[cell] = Math.max(audit.totals[cell], value);
+  if (!(value <= audit.totals[cell])) audit.totals[cell] = Math.max(audit.totals[cell], value);
 }

@@ -5,7 +5,7 @@
 //    the farthest that any of its constraints lies from its limit, and the steepest entry of its gradient.
 //  - They grow as a point runs off along a ray, so they count only up to FARTHEST times those of the data.
 import { isPrintingError, MAGNIFIED_NOISE, NOISE } from "../../roundoff.ts";
-import { type int, larger, smaller } from "../scalar/arrays.ts";
+import { clear, type int, larger, smaller } from "../scalar/arrays.ts";
 import {
   type Audit,
   IS_VIOLATED,
@@ -38,11 +38,12 @@ export function widen(audit: Audit, component: int, share: number): void {
   if (share > audit.extent[component] && share < Infinity) audit.extent[component] = share;
 }
 
-/** Expects extents of zero. Leaves in `force` the yardstick of each variable's dual residual. */
-export function weighForces(audit: Audit): void {
+/** Leaves in `force` the yardstick of each variable's dual residual. */
+export function weighForces(audit: Audit, components: int): void {
   const { products, terms, force, extent } = audit;
   const { component, scale, slope } = audit.units;
   const n = audit.given.A.cols;
+  clear(extent, 0, components);
   for (let j = 0; j < n; j++)
     widen(audit, component[j], (Math.abs(sumLess(products, j, 0)) * scale[j]) / slope[component[j]]);
   for (let j = 0; j < n; j++) {
@@ -59,6 +60,7 @@ export function weighForces(audit: Audit): void {
 }
 
 /** Adds an entry of this magnitude to constraint i, for variable j of this typical length. */
+// @inline
 export function addToConstraint(audit: Audit, i: int, j: int, entry: number, length: number): void {
   const { constraints, units } = audit;
   constraints.terms[i] += entry * (Math.abs(audit.given.x[j]) + length);
@@ -70,11 +72,19 @@ export function addToConstraint(audit: Audit, i: int, j: int, entry: number, len
   }
 }
 
-/** Expects constraints of zero, and extents of 1. Sums the rows, and finds the extents that they and the bounds give. */
-export function weighRows(audit: Audit): void {
+/** Sums the rows, and finds the extents that they and the bounds give. */
+export function weighRows(audit: Audit, components: int): void {
   const { units, constraints, extent } = audit;
   const { size, lower, upper, x } = audit.given;
   const { cols, colPtr, rowIdx, values } = audit.given.A;
+  for (let k = 0; k < components; k++) extent[k] = 1;
+  for (let i = 0; i < constraints.count; i++) {
+    constraints.terms[i] = 0;
+    constraints.length[i] = 0;
+    constraints.zero[i] = 0;
+    constraints.leverage[i] = 0;
+    constraints.component[i] = 0;
+  }
   for (let j = 0; j < cols; j++) {
     const length = typicalLength(units, j);
     for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++)
