@@ -63,18 +63,7 @@ function toAssemblyScript(source: string, path: string): string {
 async function compile(extraFlags: string[]): Promise<Uint8Array> {
   let binary: Uint8Array = new Uint8Array();
   const flags = [
-    ...[
-      ENTRY,
-      "--outFile",
-      "kernels.wasm",
-      "-O3",
-      "--shrinkLevel",
-      "1",
-      "--converge",
-      "--noAssert",
-      "--runtime",
-      "stub",
-    ],
+    ...[ENTRY, "--outFile", "kernels.wasm", "-O3", "--converge", "--noAssert", "--runtime", "stub"],
     ...["--enable", "simd,threads", "--use", "abort=", "--importMemory", "--noExportMemory"],
     ...["--initialMemory", "1", "--maximumMemory", `${MAX_PAGES}`, ...extraFlags],
   ];
@@ -121,6 +110,8 @@ function bindings(binary: Uint8Array): string {
   });
   return `// Written by scripts/build-kernels.ts.
 import type { RecordLayout } from "../allocator.ts";
+import * as loops from "../loops/index.ts";
+export const LOOPS: typeof loops = { ${names.map((name) => `${name}: loops.${name},`).join(" ")} };
 interface Records { ${[...records].map(([name, { path }]) => `${name}: import("../${path}").${name};`).join(" ")} }
 export const RECORDS: { [Name in keyof Records]: RecordLayout<Records[Name]> } = {
 ${writers.join("\n")}

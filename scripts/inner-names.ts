@@ -8,15 +8,15 @@ const CORE: RegExp = /\/src\/(ipm|kernels|search|sparse\/(ordering|supernodal))\
 const IGNORED: RegExp = /\/(generated|bench|examples)\//;
 const COMPOUND: RegExp = /\b[a-z]+[A-Z]\w*/g;
 const STRING: RegExp = /"[^"\n]*"|`[^`]*`/g;
-/** The compiled analysis, and the namespace of the TypeScript kernels, export these by name. */
-const LINKED: string[] = ["src/kernels/simd/room.ts", "src/kernels/loops/index.ts"];
+/** The compiled analysis imports and exports these by name. */
+const LINKED: string = "src/kernels/simd/room.ts";
 
 /** A name stays if the rest of the source, a platform, a library, the public types or any string has it. */
 export function innerNames(declarations: Iterable<string>): RegExp {
   const args = ["node_modules/typescript/bin/tsc", "-p", "tsconfig.json", "--listFilesOnly"];
   const paths = execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" }).trim().split(/\r?\n/);
   const inner = new Set<string>();
-  const kept = [...declarations, ...LINKED.map((path) => readFileSync(ROOT + path, "utf8"))];
+  const kept = [...declarations, readFileSync(ROOT + LINKED, "utf8")];
   for (const path of paths) {
     const place = path.includes("/node_modules/") ? "" : path.slice(ROOT.length - 1);
     if (IGNORED.test(place)) continue;

@@ -1,5 +1,5 @@
 // Rewrites each loop of the kernels that is marked `// @simd` to work on two doubles at a time, so that the source
-// states the formula once, in plain arithmetic. The loop as written then finishes an odd entry.
+// states the formula once, in plain arithmetic. An odd entry takes the same code, which then stores one lane only.
 //
 // simd-safety.ts proves that the iterations are independent. The body may hold constants, stores to arrays of doubles, and
 // the reductions `sum += …`, `sum -= …`, `most = larger(most, …)` and `least = smaller(least, …)`. Anything else is refused.
@@ -61,9 +61,16 @@ class LoopVectorizer {
     const statements = body.type === "BlockStatement" ? body.body : [body];
     const lanes = statements.map((statement) => this.statement(statement)).join(" ");
     const end = `(${loop.text(loop.end)})`;
-    return `{ ${loop.text(init)}; ${[...this.prologue].join(" ")}
-      for (const $last = ${end} - 1; ${index} < $last; ${index} += 2) { ${lanes} }
-      ${[...this.epilogue].join(" ")} if (${index} < ${end}) ${loop.text(body)} }`;
+    const sums = [...this.reductions.keys()].map((name) => `$${name}`);
+    const each = (write: (sum: string) => string): string => sums.map(write).join(" ");
+    // The second lanes of the accumulators are taken before an odd entry spoils them.
+    return `{ ${loop.text(init)}; ${[...this.prologue].join(" ")} ${each((sum) => `let ${sum}$second: f64 = 0;`)}
+      for (let $isOdd = 0, $last = ${end} - 1; ; $isOdd = 1, $last++) {
+        for (; ${index} < $last; ${index} += 2) { ${lanes} }
+        if ($isOdd) break;
+        ${each((sum) => `${sum}$second = f64x2.extract_lane(${sum}, 1);`)}
+      }
+      ${[...this.epilogue].join(" ")} }`;
   }
 
   private statement(node: Statement): string {
@@ -83,17 +90,17 @@ class LoopVectorizer {
   private store(node: AssignmentExpression): string {
     const { left, operator, right } = node;
     const value = this.value(right);
-    if (operator === "=") return `v128.store(${this.address(left)}, ${value});`;
+    if (operator === "=") return `$store(${this.address(left)}, ${value}, $isOdd);`;
     const operation =
       ARITHMETIC.get(operator.slice(0, -1)) ?? this.loop.refuse(node, `${operator} has no twin for vectors`);
-    return `v128.store(${this.address(left)}, ${operation}(${this.value(left)}, ${value}));`;
+    return `$store(${this.address(left)}, ${operation}(${this.value(left)}, ${value}), $isOdd);`;
   }
 
   /** Each lane has an accumulator of its own, so nothing else in the body may read the name, or reduce it another way. */
   private reduction(name: string, node: AssignmentExpression): string {
     const { loop } = this;
     const { operator, right } = node;
-    const [first, second] = [0, 1].map((lane) => `f64x2.extract_lane($${name}, ${lane})`);
+    const [first, second] = [`f64x2.extract_lane($${name}, 0)`, `$${name}$second`];
     const isSum = operator === "+=" || operator === "-=";
     const [own, term, ...further] = operator === "=" && right.type === "CallExpression" ? right.arguments : [];
     const way = right.type === "CallExpression" && !isSum ? loop.text(right.callee) : "+";
@@ -182,6 +189,6 @@ export function vectorize(source: string): string {
   const rewritten = loops.map((loop) => new LoopVectorizer(new SafeLoop(source, file.program, loop)).rewrite());
   return loops.reduceRight(
     (text, { start, end }, k) => text.slice(0, start ?? 0) + rewritten[k] + text.slice(end ?? 0),
-    `${source}\nimport { Doubles as $Doubles } from "../simd/arrays";\n`,
+    `${source}\nimport { Doubles as $Doubles, storeLanes as $store } from "../simd/arrays";\n`,
   );
 }

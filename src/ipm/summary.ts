@@ -1,8 +1,8 @@
 // Turns the evidence of a solve and its verdict into the result.
 
 import { PLAIN_ALLOCATOR } from "../kernels/allocator.ts";
+import { LOOPS } from "../kernels/generated/bindings.ts";
 import { COMPONENTWISE_TOLERANCE } from "../kernels/loops/componentwise.ts";
-import * as loops from "../kernels/loops/index.ts";
 import type { Memory } from "../kernels/pool.ts";
 import { heaviestLimits, nameOf } from "../problem/conflict.ts";
 import type { Model } from "../problem/model.ts";
@@ -89,7 +89,7 @@ export function summarizeUnstarted(model: Model, seconds: number, memory: Memory
   const audit = allocateAudit(PLAIN_ALLOCATOR, model, model.A.cols + model.A.rows);
   loadGiven(audit.given, model);
   const finding = {
-    ...new Meter(model, audit, loops, memory).measure(point),
+    ...new Meter(model, audit, LOOPS, memory).measure(point),
     status: "numerical-error",
     error: Infinity,
   } as const;

@@ -2,7 +2,7 @@
 import { InputError } from "../input-error.ts";
 import { type Allocator, BumpAllocator, PLAIN_ALLOCATOR } from "./allocator.ts";
 import { findRegion } from "./arenas.ts";
-import * as loops from "./loops/index.ts";
+import { LOOPS } from "./generated/bindings.ts";
 import { type Memory, OWNED } from "./pool.ts";
 import { allocateSmall, type Layout, type Shape } from "./small-heap.ts";
 import { Team } from "./team.ts";
@@ -35,7 +35,7 @@ function isFree(bytes: number): boolean {
 
 function plainHeap<Contents>(bytes: number, layout: Layout<Contents>): Heap<Contents> {
   try {
-    return { contents: layout(PLAIN_ALLOCATOR), kernel: "js", kernels: loops, team: new Team(loops) };
+    return { contents: layout(PLAIN_ALLOCATOR), kernel: "js", kernels: LOOPS, team: new Team(LOOPS) };
   } catch (error) {
     if (error instanceof RangeError) refuse(bytes);
     throw error;

@@ -62,7 +62,8 @@ export class Monitor {
   isBestInterior: boolean = true;
   private bestRank: number = Number.NaN;
   private isBestJudged: boolean = true;
-  /** Lower aims, for what the verdict has found wanting. */
+  /** The residuals that the tolerance allows the latest point, and lower aims for what has been found wanting. */
+  private usual!: Residuals;
   private readonly aims: Residuals = { primal: Infinity, dual: Infinity, gap: Infinity };
   private latestPoint!: ScaledPoint;
   hasSufficed: boolean = false;
@@ -93,20 +94,20 @@ export class Monitor {
     const { workspace } = this.job;
     this.latestPoint = scaled;
     this.latest = estimate(workspace.frame, evaluation);
+    this.finding = undefined;
     const { distance } = this.latest;
     const rank = isPolished ? distance / POLISH_BONUS : distance;
-    const callerGap = this.callerGap(evaluation);
-    const couldPass = this.couldPass(callerGap);
-    this.finding = undefined;
-    this.setAims(callerGap, isPolished);
-    // While the run closes in fast, a point short of its aims will soon be outdone. Only a limit on the
-    // iterations needs its verdict, and that of the start, whose slacks were made up.
-    const isDue = couldPass && (isPolished || this.excess <= SLACK || distance > this.closest / 2);
-    if (isDue) {
-      this.finding = this.offer(scaled, rank);
-      this.isOptimal ||= this.finding.status === "optimal";
-      this.setAims(callerGap, isPolished);
-    } else if (this.session.budget.isLimited && (couldPass || this.closest === Infinity)) this.offer(scaled, rank);
+    const isWithin = this.setAims(evaluation);
+    const couldPass = this.couldPass(evaluation);
+    const isFinal = isPolished ? distance <= this.exactness : isWithin && this.hasSettled();
+    // While the run closes in fast, a point that cannot end it will soon be outdone. Only a limit on the iterations needs
+    // its verdict, and that of the start, whose slacks were made up.
+    const isDue = couldPass && (isFinal || isPolished || distance > this.closest / 2);
+    if (isDue) this.finding = this.offer(scaled, rank);
+    else if (this.session.budget.isLimited && (couldPass || this.closest === Infinity)) this.offer(scaled, rank);
+    this.isOptimal ||= this.finding?.status === "optimal";
+    this.isConverged ||= isFinal && this.finding?.status === "optimal";
+    if (!isPolished && !this.isConverged) this.lowerAims(isWithin);
     this.closest = Math.min(this.closest, distance);
     if (rank >= this.bestRank) return;
     this.bestRank = rank;
@@ -127,13 +128,13 @@ export class Monitor {
   resume(state: Evaluation): void {
     this.latest = estimate(this.job.workspace.frame, state);
     this.finding = undefined;
-    this.setAims(this.callerGap(state), false);
+    this.setAims(state);
   }
 
   /** Estimates a point without offering it. */
   isWorthJudging(state: Evaluation): boolean {
     this.resume(state);
-    return this.couldPass(this.callerGap(state));
+    return this.couldPass(state);
   }
 
   /** With no feasible point the duals run off along a Farkas ray, and with no lower bound x runs off along a direction. */
@@ -169,10 +170,10 @@ export class Monitor {
     return this.session.incumbent.offerPoint(recoverPoint(this.job, scaled), rank);
   }
 
-  private couldPass(callerGap: number): boolean {
+  private couldPass(evaluation: Evaluation): boolean {
     const { distance, residuals, rounding } = this.latest;
     const isNear = distance <= SLACK * Math.max(this.tolerance, COMPONENTWISE_TOLERANCE);
-    return isNear && residuals.gap <= SLACK * (callerGap + rounding.gap);
+    return isNear && residuals.gap <= SLACK * (this.callerGap(evaluation) + rounding.gap);
   }
 
   /** The gap that the caller's tolerances allow, as far as the frame can tell. */
@@ -182,41 +183,45 @@ export class Monitor {
     return isWeighted ? Infinity : absolute + relative * Math.abs(objective + constant);
   }
 
-  /** Aims at the tolerance; lower for what the verdict faults; and lower still for an optimal point that has not settled. */
-  private setAims(callerGap: number, isPolished: boolean): void {
-    const { finding, aims, tolerance, leastExcess } = this;
+  /** Aims at the tolerance, or at any lower aims. Returns whether the latest point is within the tolerance. */
+  private setAims(evaluation: Evaluation): boolean {
+    const { tolerance, leastExcess } = this;
     const { residuals, scales, rounding } = this.latest;
-    const wanted = {
-      primal: tolerance * scales.primal + rounding.primal,
-      dual: tolerance * scales.dual + rounding.dual,
-      gap: Math.min(tolerance * scales.gap, Math.max(callerGap, rounding.gap / 100)),
-    };
-    const isWithin = residuals.primal <= wanted.primal && residuals.dual <= wanted.dual && residuals.gap <= wanted.gap;
-    leastExcess.primal = Math.min(leastExcess.primal, residuals.primal / wanted.primal);
-    leastExcess.dual = Math.min(leastExcess.dual, residuals.dual / wanted.dual);
-    if (finding?.status === "optimal") {
-      this.isConverged ||= isPolished ? this.latest.distance <= this.exactness : isWithin && this.hasSettled();
-      if (isWithin && !isPolished)
-        for (const kind of KINDS)
-          aims[kind] = Math.min(
-            aims[kind],
-            LIGHTEST_GOAL * Math.min(wanted[kind], kind === "gap" ? residuals.gap : Infinity),
-          );
-    } else if (finding && !isPolished) {
-      // The gap holds the dual residual times x, so it is at fault itself only where it is the farther off.
-      for (const kind of KINDS)
-        if (finding.excess[kind] > 1 && (kind !== "gap" || finding.excess.dual <= Math.max(1, finding.excess.gap)))
-          aims[kind] = Math.min(aims[kind], residuals[kind] / finding.excess[kind]);
+    const primal = tolerance * scales.primal + rounding.primal;
+    const dual = tolerance * scales.dual + rounding.dual;
+    const gap = Math.min(tolerance * scales.gap, Math.max(this.callerGap(evaluation), rounding.gap / 100));
+    leastExcess.primal = Math.min(leastExcess.primal, residuals.primal / primal);
+    leastExcess.dual = Math.min(leastExcess.dual, residuals.dual / dual);
+    this.usual = { primal, dual, gap };
+    this.applyAims();
+    return residuals.primal <= primal && residuals.dual <= dual && residuals.gap <= gap;
+  }
+
+  /** Aims lower for what the verdict faults, and for a point within the tolerance that has not settled. */
+  private lowerAims(isWithin: boolean): void {
+    const { finding, aims, usual } = this;
+    const { residuals } = this.latest;
+    if (!finding && !isWithin) return;
+    for (const kind of KINDS) {
+      if (finding && finding.status !== "optimal") {
+        const { excess } = finding;
+        // The gap holds the dual residual times x, so it is at fault itself only where it is the farther off.
+        const isAtFault = excess[kind] > 1 && (kind !== "gap" || excess.dual <= Math.max(1, excess.gap));
+        if (isAtFault) aims[kind] = Math.min(aims[kind], residuals[kind] / excess[kind]);
+      } else if (isWithin)
+        aims[kind] = Math.min(aims[kind], LIGHTEST_GOAL * (kind === "gap" ? residuals : usual)[kind]);
     }
-    wanted.primal = Math.min(wanted.primal, Math.max(aims.primal, FINEST * rounding.primal));
-    wanted.dual = Math.min(wanted.dual, Math.max(aims.dual, FINEST * rounding.dual));
-    wanted.gap = Math.min(wanted.gap, aims.gap);
-    this.wanted = wanted;
-    this.excess = worstOf({
-      primal: residuals.primal / wanted.primal,
-      dual: residuals.dual / wanted.dual,
-      gap: residuals.gap / wanted.gap,
-    });
+    this.applyAims();
+  }
+
+  private applyAims(): void {
+    const { aims, usual } = this;
+    const { residuals, rounding } = this.latest;
+    const primal = Math.min(usual.primal, Math.max(aims.primal, FINEST * rounding.primal));
+    const dual = Math.min(usual.dual, Math.max(aims.dual, FINEST * rounding.dual));
+    const gap = Math.min(usual.gap, aims.gap);
+    this.wanted = { primal, dual, gap };
+    this.excess = worstOf({ primal: residuals.primal / primal, dual: residuals.dual / dual, gap: residuals.gap / gap });
   }
 
   /**

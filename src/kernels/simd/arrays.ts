@@ -100,3 +100,10 @@ export function roughLog2(value: f64): f64 {
 export function roughExp2(exponent: f64): f64 {
   return reinterpret<f64>(i64(floor(exponent + 1023.5)) << 52);
 }
+
+/** The entry after an odd one may be another thread's. */
+@inline
+export function storeLanes(address: usize, lanes: v128, isOdd: int): void {
+  if (isOdd) v128.store64_lane(address, lanes, 0);
+  else v128.store(address, lanes);
+}
