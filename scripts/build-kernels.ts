@@ -110,8 +110,8 @@ function bindings(binary: Uint8Array): string {
   });
   return `// Written by scripts/build-kernels.ts.
 import type { RecordLayout } from "../allocator.ts";
-import * as loops from "../loops/index.ts";
-export const LOOPS: typeof loops = { ${names.map((name) => `${name}: loops.${name},`).join(" ")} };
+import { ${names} } from "../loops/index.ts";
+export const LOOPS = { ${names} };
 interface Records { ${[...records].map(([name, { path }]) => `${name}: import("../${path}").${name};`).join(" ")} }
 export const RECORDS: { [Name in keyof Records]: RecordLayout<Records[Name]> } = {
 ${writers.join("\n")}

@@ -102,7 +102,7 @@ export function roughExp2(exponent: f64): f64 {
 }
 
 /** The entry after an odd one may be another thread's. */
-@inline
+// @inline
 export function storeLanes(address: usize, lanes: v128, isOdd: int): void {
   if (isOdd) v128.store64_lane(address, lanes, 0);
   else v128.store(address, lanes);
