@@ -10,6 +10,8 @@ import { vectorize } from "./vectorize.ts";
 
 const KERNELS: string = fileURLToPath(new URL("../src/kernels/", import.meta.url));
 const ENTRY: string = "loops/index.ts";
+/** Further exports, which JavaScript never calls. */
+const STEPS: string = readFileSync(join(KERNELS, "loops/steps.ts"), "utf8");
 const KEEPS_NAMES: boolean = Boolean(process.env.KEEP_NAMES);
 const MAX_PAGES: number = 65536;
 
@@ -70,7 +72,9 @@ async function compile(extraFlags: string[]): Promise<Uint8Array> {
   const { error, stderr } = await asc.main(flags, {
     readFile: (name: string): string | null => {
       const path = join(KERNELS, name);
-      return existsSync(path) ? toAssemblyScript(readFileSync(path, "utf8"), name) : null;
+      return existsSync(path)
+        ? toAssemblyScript(readFileSync(path, "utf8") + (name === ENTRY ? STEPS : ""), name)
+        : null;
     },
     writeFile: (_name: string, contents: Uint8Array | string): void => {
       if (typeof contents !== "string") binary = contents;
@@ -102,8 +106,11 @@ function bindings(binary: Uint8Array): string {
     return `  ${name}: { length: ${fields.length}, write(cells: Int32Array, at: number, record: any) { record.address = 4 * at; ${writes} } },`;
   });
   const inOrder = WebAssembly.Module.exports(new WebAssembly.Module(binary.slice()));
-  const names = inOrder.map(({ name }) => exported[Number(name.slice(1))]);
-  const methods = names.map((name) => {
+  const all = inOrder.map(({ name }) => exported[Number(name.slice(1))]);
+  const names = all.filter((name) => !new RegExp(`\\b${name}\\b`).test(STEPS));
+  const methods = all.map((name, place) => {
+    // Workers call a kernel by its place, so a step keeps one.
+    if (!names.includes(name)) return `    _${place}: 0,`;
     const parameters = functions.get(name) ?? [];
     const declared = parameters.map((parameter) => `${parameter.name}: any`).join(", ");
     return `    ${name}: (${declared}) => ${name}(${parameters.map((parameter) => lowered(parameter)).join(", ")}),`;
@@ -117,7 +124,7 @@ export const RECORDS: { [Name in keyof Records]: RecordLayout<Records[Name]> } =
 ${writers.join("\n")}
 };
 export function bindKernels(exports: object) {
-  const [${names.join(", ")}] = Object.values(exports);
+  const [${all.map((name) => (names.includes(name) ? name : ""))}] = Object.values(exports);
   return {
 ${methods.join("\n")}
   };

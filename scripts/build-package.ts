@@ -12,7 +12,13 @@ import { ROOT, write } from "./project.ts";
 const COMMAND: string = "cli/main";
 
 /** Nothing is down-levelled or wrapped, so the hot loops stay as they were written. */
-const COMMON: BuildOptions = { absWorkingDir: ROOT, bundle: true, target: "es2022", charset: "utf8" };
+const COMMON: BuildOptions = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  target: "es2022",
+  charset: "utf8",
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+};
 
 const MANIFEST: { version: string; exports: object } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 

@@ -29,7 +29,8 @@ export class Accuracy {
   }
 
   get refinesPredictor(): boolean {
-    return this.refinesCorrector && this.monitor.job.workspace.system.firstError > SPOILT;
+    const { isPartial, firstError } = this.monitor.job.workspace.system;
+    return isPartial || (this.refinesCorrector && firstError > SPOILT);
   }
 
   /** Checking a solve costs nearly another. A smooth factor is spared that for a while after one that passed by far. */

@@ -76,7 +76,12 @@ function allocateRefinement(heap: Allocator, { n, m, Q }: Structure, diagonal: F
   });
 }
 
-function allocateReduced(heap: Allocator, { lowRankColumns }: Structure, plan: Plan, sharing: Sharing): ReducedStorage {
+export function allocateReduced(
+  heap: Allocator,
+  { lowRankColumns }: Structure,
+  plan: Plan,
+  sharing: Sharing,
+): ReducedStorage {
   const { n, m } = plan.patterns;
   const { position, members, route } = plan.symbolic;
   const isDense = route.isDense === 1;

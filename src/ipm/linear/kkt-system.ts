@@ -7,6 +7,7 @@ import type { Kernels } from "../../kernels/webassembly.ts";
 import { now } from "../clock.ts";
 import { KktFactor, type Regularization } from "./kkt-factor.ts";
 import { type KktMatrix, type KktStorage, KRYLOV_DEPTH } from "./kkt-storage.ts";
+import { type PartialFactor, SWAMPED } from "./partial-factor.ts";
 import type { Plan } from "./plan.ts";
 import { addPartialSums } from "./split-product.ts";
 
@@ -24,14 +25,19 @@ export class KktSystem {
   lastError: number = 0;
   /** Whether the factor has a pivot that was raised or that lost many digits. */
   isRough: boolean = false;
+  /** Whether it leaves couplings out, so that a solve is of little use unrefined. */
+  isPartial: boolean = false;
 
   private readonly kernels: Kernels;
   private readonly storage: KktStorage;
   private readonly factor: KktFactor;
+  private readonly partial: PartialFactor | undefined;
+  private swamped: number = SWAMPED;
+  private regularization!: Regularization;
   /** The weighted squares of the images of this solve's corrections. */
   private readonly imageSquares: number[] = [];
 
-  constructor(heap: Heap<unknown>, storage: KktStorage, plan: Plan) {
+  constructor(heap: Heap<unknown>, storage: KktStorage, plan: Plan, partial?: PartialFactor) {
     const { team, kernels } = heap;
     const { matrix, splitQ, reduced } = storage;
     this.team = team;
@@ -40,6 +46,7 @@ export class KktSystem {
     this.kkt = matrix;
     this.rhs = storage.rhs;
     this.weights = storage.refinement.weights;
+    this.partial = partial;
     this.factor = new KktFactor(heap, reduced, plan);
     if (reduced.fold) team.forEachPart(kernels.findStretches, matrix.splitA, matrix.splitA.parts);
     team.forEachPart(kernels.findStretches, splitQ, splitQ.parts);
@@ -81,8 +88,10 @@ export class KktSystem {
   /** Factors for the present `kkt.diagonal` and low-rank columns. Returns the first unknown whose pivot has the wrong sign, or −1. */
   factorize(regularization: Regularization): number {
     const started = now();
-    const breakdown = this.factor.factorize(regularization);
-    this.isRough = this.factor.isRough;
+    this.regularization = regularization;
+    this.isPartial = this.partial?.factorize(regularization, this.swamped) ?? false;
+    const breakdown = this.isPartial ? -1 : this.factor.factorize(regularization);
+    this.isRough = this.isPartial || this.factor.isRough;
     this.factorizations++;
     this.factorSeconds += (now() - started) / 1000;
     return breakdown;
@@ -107,13 +116,14 @@ export class KktSystem {
 
   /** So that a run does not depend on the one before. */
   forgetErrors(): void {
+    this.swamped = SWAMPED;
     this.firstError = 0;
     this.lastError = 0;
   }
 
   /** One pass through the factor, with no refinement. The solution must not be the right-hand side's array. */
   solveRoughly(solution: Float64Array, rhs: Float64Array = this.rhs): void {
-    this.factor.solve(rhs, solution);
+    (this.isPartial && this.partial ? this.partial : this.factor).solve(rhs, solution);
   }
 
   /**
@@ -135,6 +145,11 @@ export class KktSystem {
       if (leastGain * norm > before) break;
     }
     this.lastError = Number.isNaN(norm) ? Infinity : norm;
+    if (!(this.isPartial && this.partial && this.lastError > 1 && this.partial.largestShare > Number.EPSILON)) return;
+    // What was left out mattered, and will for as long as it is nearly as large.
+    this.swamped = this.partial.largestShare / 4;
+    this.factorize(this.regularization);
+    this.solve(solution, leastGain);
   }
 
   /** Whether most of the last refined solve's error lies in the equations of the rows and cones. */

@@ -21,6 +21,7 @@ import type { ConeGroup } from "../form/program.ts";
 import type { Structure } from "../form/structure.ts";
 import { allocateKkt, type KktStorage, shapeOfKkt } from "../linear/kkt-storage.ts";
 import { KktSystem } from "../linear/kkt-system.ts";
+import { allocatePartial, PartialFactor, planPartial } from "../linear/partial-factor.ts";
 import { type Plan, planSystem } from "../linear/plan.ts";
 import { planSharing } from "../linear/sharing.ts";
 import { allocateAudit } from "../verdict/audit.ts";
@@ -206,8 +207,12 @@ export function createWorkspace(
   const size = structure.n + structure.m;
   const plan = planSystem(structure, settings, memory, deadline);
   const sharing = planSharing(structure, plan, settings, memory);
+  const partialPlan = planPartial(structure, plan, settings, memory);
   const isPlain =
-    structure.groups.length === 0 && !structure.hasArtificial && !(sharing.splitA || sharing.splitQ || sharing.groups);
+    !partialPlan &&
+    structure.groups.length === 0 &&
+    !structure.hasArtificial &&
+    !(sharing.splitA || sharing.splitQ || sharing.groups);
   const isWhole = structure.A.rowIdx === model.A.rowIdx;
   const { A, Q, sense } = model;
   const heap = allocate(
@@ -217,6 +222,7 @@ export function createWorkspace(
       const storage = allocateKkt(allocator, structure, plan, sharing);
       return {
         storage,
+        partial: partialPlan && allocatePartial(allocator, structure, partialPlan),
         passes: allocatePasses(allocator, structure, storage),
         best: { primal: allocator.workDoubles(size), dual: allocator.workDoubles(size) },
         origin: allocator.workDoubles(structure.n),
@@ -228,10 +234,12 @@ export function createWorkspace(
     memory,
     isPlain ? [...shapeOfKkt(plan), A.rows, A.cols, A.values.length, Q.values.length, sense, isWhole] : undefined,
   );
-  const { storage, passes, best, origin, component, active, audit } = heap.contents;
+  const { storage, partial, passes, best, origin, component, active, audit } = heap.contents;
   const { kernels } = heap;
-  const system = new KktSystem(heap, storage, plan);
   const { problem, point: candidate } = passes[2];
+  const partialFactor =
+    partial && partialPlan && new PartialFactor(heap, storage.matrix, problem.diagonalOfQ, partial, partialPlan);
+  const system = new KktSystem(heap, storage, plan, partialFactor);
   const frame = new Frame(kernels, system, passes[2], origin, component);
   const blocks = new Blocks(kernels, system, frame, passes);
   return {

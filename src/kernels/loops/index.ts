@@ -1,8 +1,5 @@
 // The kernel interface. The loops are written once, in the TypeScript that AssemblyScript also compiles: they run as
 // they stand over ../scalar, and as WebAssembly over ../simd.
-//
-// Some steps are listed only so that the optimizer leaves them as functions of their own: a WebAssembly engine swaps
-// in optimized code between calls, so a step inlined into one long call would run unoptimized the first time.
 export { addScaled, largestOf, subtractProduct } from "../scalar/dense.ts";
 export {
   balanceBounds,
@@ -23,11 +20,11 @@ export {
   sumSlopes,
 } from "./components.ts";
 export { noteLimits, weighForces, weighRows } from "./componentwise.ts";
-export { collectDenseNormal, packColumn, subtractOuterProduct, sumDenseNormal } from "./dense-normal.ts";
+export { collectDenseNormal, sumDenseNormal } from "./dense-normal.ts";
 export { measureResiduals } from "./documented.ts";
 export { applyScales, divideByRoots, raiseNorms, scaleEntries, shareWithinCones, startNorms } from "./equilibrate.ts";
 export { addMatrixProduct, addSymmetricProduct } from "./exact-sum.ts";
-export { computePanel, computePanelPipelined, factorize, finishRound, runTasks } from "./factorize.ts";
+export { factorize, finishRound, runTasks } from "./factorize.ts";
 export {
   closeRhs,
   closeSystem,
@@ -60,17 +57,7 @@ export {
   movesToLimits,
   targetsNearZero,
 } from "./least-squares.ts";
-export { limitShift, limitSlacks } from "./limit-start.ts";
-export {
-  blockingProduct,
-  limitCrossings,
-  limitGondzioRhs,
-  limitMehrotraRhs,
-  limitMove,
-  limitNewtonSystem,
-  limitRecovery,
-  sumMultipliers,
-} from "./limits.ts";
+export { blockingProduct, sumMultipliers } from "./limits.ts";
 export {
   balanceColumns,
   balanceRows,
@@ -80,8 +67,6 @@ export {
   takePowers,
 } from "./log-balance.ts";
 export { measureData } from "./magnitudes.ts";
-export { factorWidePanel, repairPivot } from "./panel-factor.ts";
-export { updateFromBlock } from "./panel-update.ts";
 export { findPanelOfColumns, openLists, placeEntries, placeProducts, placeTriangle } from "./placement.ts";
 export { addPartialSums, findStretches, multiplyPart, multiplySymmetricPart } from "./products.ts";
 export { measureProminence, raiseTargets } from "./prominence.ts";
@@ -94,14 +79,7 @@ export {
   subtractFrom,
   weightedDot,
 } from "./refinement.ts";
-export { largestMove, limitErrorWeights, limitResiduals, pointResiduals } from "./residuals.ts";
-export { endStage, runOnCones, runOnLimits, runPartOfStage, runStage } from "./stages.ts";
+export { largestMove, limitErrorWeights } from "./residuals.ts";
+export { endStage, runPartOfStage, runStage } from "./stages.ts";
 export { loadObjective, spreadUnits, unscaleDuals, unscaleVariables } from "./translate.ts";
-export {
-  backwardPanel,
-  backwardSubtrees,
-  forwardPanel,
-  forwardSubtrees,
-  solveFactored,
-  solveTop,
-} from "./triangular.ts";
+export { backwardSubtrees, forwardSubtrees, solveFactored, solveTop } from "./triangular.ts";
