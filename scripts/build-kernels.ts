@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
+import binaryen from "assemblyscript/binaryen";
 import { embed } from "./embed.ts";
 import { vectorize } from "./vectorize.ts";
 
@@ -14,6 +15,15 @@ const ENTRY: string = "loops/index.ts";
 const STEPS: string = readFileSync(join(KERNELS, "loops/steps.ts"), "utf8");
 const KEEPS_NAMES: boolean = Boolean(process.env.KEEP_NAMES);
 const MAX_PAGES: number = 65536;
+const SHRINKING: string[] = [
+  "code-folding",
+  "merge-blocks",
+  "remove-unused-brs",
+  "coalesce-locals-learning",
+  "reorder-locals",
+  "vacuum",
+  "reorder-functions",
+];
 
 /** A field of a record, or a parameter of a function. */
 interface Slot {
@@ -82,7 +92,12 @@ async function compile(extraFlags: string[]): Promise<Uint8Array> {
     listFiles: (): string[] => [],
   });
   if (error) throw new Error(`${error.message}\n${stderr}`);
-  return binary;
+  // Once the inlining is done, these passes save bytes at no cost in speed.
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(binaryen.Features.SIMD128 | binaryen.Features.Atomics | binaryen.Features.BulkMemory);
+  binaryen.setDebugInfo(KEEPS_NAMES);
+  module.runPasses(SHRINKING);
+  return module.emitBinary();
 }
 
 /** The heap takes the whole memory, and every worker instantiates the module over it anew. */
@@ -96,7 +111,7 @@ function checkNoStaticData(binary: Uint8Array): void {
 function lowered({ name, type }: Slot, owner: string = ""): string {
   const value = `${owner}${name}`;
   if (["int", "number", "f64"].includes(type)) return value;
-  return type === "Doubles" || type === "Ints" ? `(${value}.address ?? ${value}.byteOffset)` : `${value}.address`;
+  return type === "Doubles" || type === "Ints" ? `arrayAddress(${value})` : `${value}.address`;
 }
 
 /** Code of its own for each record and function is several times quicker than one routine for all. */
@@ -107,7 +122,7 @@ function bindings(binary: Uint8Array): string {
   });
   const inOrder = WebAssembly.Module.exports(new WebAssembly.Module(binary.slice()));
   const all = inOrder.map(({ name }) => exported[Number(name.slice(1))]);
-  const names = all.filter((name) => !new RegExp(`\\b${name}\\b`).test(STEPS));
+  const names = all.filter((name) => !new RegExp(` ${name}\\b[^"]*from`).test(STEPS));
   const methods = all.map((name, place) => {
     // Workers call a kernel by its place, so a step keeps one.
     if (!names.includes(name)) return `    _${place}: 0,`;
@@ -118,6 +133,7 @@ function bindings(binary: Uint8Array): string {
   return `// Written by scripts/build-kernels.ts.
 import type { RecordLayout } from "../allocator.ts";
 import { ${names} } from "../loops/index.ts";
+const arrayAddress = (values: any) => values.address ?? values.byteOffset;
 export const LOOPS = { ${names} };
 interface Records { ${[...records].map(([name, { path }]) => `${name}: import("../${path}").${name};`).join(" ")} }
 export const RECORDS: { [Name in keyof Records]: RecordLayout<Records[Name]> } = {
@@ -139,7 +155,7 @@ function fingerprint(): string {
     for (const name of readdirSync(join(KERNELS, folder)).sort())
       hash.update(readFileSync(join(KERNELS, folder, name)));
   }
-  hash.update(readFileSync(join(KERNELS, "../roundoff.ts")));
+  for (const name of ["../roundoff.ts", "inline-bytes.ts"]) hash.update(readFileSync(join(KERNELS, name)));
   return hash.digest("hex");
 }
 
