@@ -22,7 +22,7 @@ export function allocateAudit(heap: Allocator, model: Model, entries: number, pa
   const isCurved = curved > 0 ? 1 : 0;
   const byConstraint = (): Float64Array => heap.workDoubles(rows + curved);
   // Nearly every problem has few components, and then these pages are never touched.
-  const byComponent = (): Float64Array => heap.reserveDoubles(entries + 2 * curved + 2);
+  const byComponent = (count: number = 1): Float64Array => heap.reserveDoubles(count * (entries + 2 * curved + 2));
   return heap.record(RECORDS.Audit, {
     given: heap.record(RECORDS.Given, {
       sign: senseSign(model),
@@ -61,7 +61,7 @@ export function allocateAudit(heap: Allocator, model: Model, entries: number, pa
     terms: heap.workDoubles(n),
     curvedTerms: heap.workDoubles(n * isCurved),
     force: heap.workDoubles(n),
-    extent: byComponent(),
+    extent: byComponent(2),
     totals: heap.workDoubles(AUDIT_TOTALS),
   });
 }

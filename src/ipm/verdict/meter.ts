@@ -84,9 +84,10 @@ export class Meter {
   weigh(): ComponentwiseErrors {
     const { audit, kernels, curved, components } = this;
     const { extent, totals } = audit;
+    // Forces under Q depend on the extents, and the leverage of each constraint on the forces.
+    if (this.model.Q.values.length > 0) this.weighConstraints();
     kernels.weighForces(audit, components);
-    kernels.weighRows(audit, components);
-    curved?.weighTangents();
+    this.weighConstraints();
     extent[0] = 0;
     kernels.noteLimits(audit);
     curved?.noteTangents();
@@ -96,5 +97,10 @@ export class Meter {
       gap: totals[cell.WORST_PRODUCT],
       isFeasible: totals[cell.IS_VIOLATED] === 0,
     };
+  }
+
+  private weighConstraints(): void {
+    this.kernels.weighRows(this.audit, this.components);
+    this.curved?.weighTangents();
   }
 }

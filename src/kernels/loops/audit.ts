@@ -68,7 +68,7 @@ export interface Audit {
   curvedTerms: Doubles;
   /** By variable: the magnitude of its dual residual, and later the yardstick of that. */
   force: Doubles;
-  /** By component, in its typical slopes and later in its typical lengths. */
+  /** By component in its typical lengths, and then again in its typical slopes. */
   extent: Doubles;
   totals: Doubles;
 }

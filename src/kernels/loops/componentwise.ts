@@ -42,17 +42,21 @@ export function widen(audit: Audit, component: int, share: number): void {
 export function weighForces(audit: Audit, components: int): void {
   const { products, terms, force, extent } = audit;
   const { component, scale, slope } = audit.units;
+  const { colPtr } = audit.given.Q;
   const n = audit.given.A.cols;
-  clear(extent, 0, components);
+  clear(extent, components, 2 * components);
   for (let j = 0; j < n; j++)
-    widen(audit, component[j], (Math.abs(sumLess(products, j, 0)) * scale[j]) / slope[component[j]]);
+    widen(audit, components + component[j], (Math.abs(sumLess(products, j, 0)) * scale[j]) / slope[component[j]]);
   for (let j = 0; j < n; j++) {
     const typical = slope[component[j]] / scale[j];
     const own = typical + terms[j] + (audit.isCurved === 1 ? Math.abs(audit.curvedForces[2 * j]) : 0);
     const rounded = own + (audit.isCurved === 1 ? audit.curvedTerms[j] : 0);
     const data = typical + Math.abs(audit.given.c[j]) + Math.abs(products[2 * j]);
-    const steepest = extent[component[j]] * typical;
-    const reach = yardstick(own, steepest, rounded, data, larger(data, steepest));
+    const steepest = extent[components + component[j]] * typical;
+    // |Q||x| grows with the distance of the origin, so it counts as if x were no longer than FARTHEST extents.
+    const share = colPtr[j + 1] > colPtr[j] ? FARTHEST * extent[component[j]] : 1;
+    const local = Math.abs(sumLess(products, j, 0)) + share * own;
+    const reach = yardstick(own, smaller(steepest, local), rounded, data, larger(data, steepest));
     const residual = force[j];
     force[j] = reach > 0 ? reach : Infinity;
     raiseTotal(audit, WORST_IMBALANCE, residual / force[j]);
