@@ -26,8 +26,7 @@ const MESSAGES: Record<Status, string> = {
 
 const AT_ROUNDING: string =
   "The solution is as exact as doubles allow, but the rounding of its largest terms is above the tolerances.";
-const RAN_AWAY: string =
-  "The objective ran away, so the problem is probably unbounded, but along no straight ray that could be verified.";
+const RAN_AWAY: string = "The objective ran away, so the problem is probably unbounded, but no straight ray proves it.";
 const SADDLE: string =
   "Q is slightly indefinite, and the point is a saddle: the objective falls along the limits from it.";
 

@@ -42,6 +42,12 @@ testWithSharedData(test, "maros-meszaros at absolute tolerances, and by the pape
   assert.equal(unsolved(problems, { method: "guo-wu" }), []);
 });
 
+testWithSharedData(test, "a polish that falls short by rounding refines from exact residuals", () => {
+  const problem = parseProblem(readFileSync(sharedPath("maros-meszaros/BOYD1.qps.gz")));
+  // Its rows sum terms of 1e12, so residuals in plain doubles leave 1e-3.
+  assert.is(solve(problem, { absoluteTolerance: 2e-5, relativeTolerance: 0 }).status, "optimal");
+});
+
 testWithSharedData(test, "a run of short steps is centred, however few limits cut them short", () => {
   const { status, iterations } = solve(parseProblem(readFileSync(sharedPath("maros-meszaros/BOYD2.qps.gz"))));
   assert.ok(status === "optimal" && iterations <= 60, `${status} after ${iterations} iterations`);

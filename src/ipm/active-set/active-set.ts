@@ -29,13 +29,17 @@ export class ActiveSet {
     kernels.guessActiveSet(blocks.candidatePass, active, this.unit, margin * this.scale);
   }
 
-  /** Moves the candidate to the optimum of the active set, by one Newton step. */
-  solve(allowed: Residuals, leastGain: number = 0): void {
+  /**
+   * Moves the candidate to the optimum of the active set, by one Newton step. If it has just been judged, the step starts
+   * from the verdict's exact residuals, which makes it Wilkinson's refinement in extended precision.
+   */
+  solve(allowed: Residuals, leastGain: number = 0, isJudged: boolean = false): void {
     const { kernels, system, blocks, active } = this.workspace;
     const pass = blocks.candidatePass;
     kernels.clearLooseDuals(pass, active);
     blocks.evaluateCandidate();
     kernels.setActiveSystem(pass, active);
+    if (isJudged) kernels.takeExactResiduals(this.workspace.audit, pass, active);
     factorize(this.workspace, REGULARIZATION, this.unit);
     setAllowedErrors(blocks, allowed);
     blocks.weighCandidateErrors();

@@ -54,8 +54,9 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
   const active = new ActiveSet(workspace);
   const pivoting = new Pivoting(workspace, active, effort.pivots);
   active.guess(start, margin);
+  let isJudged = false;
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
-    active.solve(errorsOnActiveSet(monitor), effort.givesUp ? LEAST_GAIN : 0);
+    active.solve(errorsOnActiveSet(monitor), effort.givesUp ? LEAST_GAIN : 0, isJudged);
     const violations = pivoting.begin();
     if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;
@@ -65,6 +66,7 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
     monitor.propose(workspace.candidate, evaluation, true);
     if (monitor.excess === Infinity || isDone() || isLost) return;
     fewest = Math.min(fewest, violations);
+    isJudged = isFew && monitor.finding?.status === "inaccurate";
     if (!isFew) active.guess(evaluation, 0);
   }
 }

@@ -59,9 +59,10 @@ function isOpen({ incumbent, monitor }: Solve): boolean {
   return !monitor?.isOptimal && !incumbent.evidence.direction;
 }
 
-/** A run that stalls within the tolerances, but short of its own aim, may be on a problem that is infeasible by less. */
+/** A point within the tolerances, from a run that never met its own aim for the limits, may be infeasible by less. */
 function isFeasibilityOpen({ incumbent, monitor }: Solve): boolean {
-  return !incumbent.hasFeasiblePoint && !(incumbent.status === "optimal" && monitor?.isConverged);
+  const hasMetAim = monitor !== undefined && monitor.leastExcess.primal <= 1;
+  return !incumbent.hasFeasiblePoint && !(incumbent.status === "optimal" && hasMetAim);
 }
 
 const ATTEMPTS: Attempt[] = [
@@ -87,12 +88,12 @@ const ATTEMPTS: Attempt[] = [
     },
   },
   {
-    note: "starting again, scaled for the sizes that the rotated cones have reached",
+    note: "starting again, with the cones rescaled",
     when: (solve) => isOpen(solve) && solve.rotations.drift > DRIFTED,
     run: (solve) => runCold(solve, LARGE_ENCLOSURE, solve.rotations.balances),
   },
   {
-    note: "starting again in a smaller box, at a smaller cost",
+    note: "starting again in a smaller box",
     when: (solve) => isOpen(solve) && solve.settings.method === "guo-wu",
     run: (solve) => runCold(solve, SMALL_ENCLOSURE),
   },

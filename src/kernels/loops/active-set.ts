@@ -1,5 +1,7 @@
 // The passes of a solve on an active set, over a point without slacks.
 import { type Doubles, type Ints, type int, larger } from "../scalar/arrays.ts";
+import type { Audit } from "./audit.ts";
+import { sumLess } from "./exact-sum.ts";
 import type { Pass } from "./iterate.ts";
 
 /** A diagonal entry this large holds a bound variable still, and a loose row's dual at zero. */
@@ -47,6 +49,21 @@ export function setActiveSystem(pass: Pass, active: ActiveLimits): void {
     active.isHeldInFactor[i] = isHeld ? 1 : 0;
     diagonal[i] = isHeld ? HOLDING : isRow ? 0 : problem.diagonalOfQ[i];
     rhs[i] = isHeld ? 0 : isRow ? active.limits[i] - point.primal[i] : point.residual[i];
+  }
+}
+
+/** Puts in the right-hand side the residuals that the audit has found for the same point. */
+export function takeExactResiduals(audit: Audit, pass: Pass, active: ActiveLimits): void {
+  const { given, products, forces } = audit;
+  const { lower, unscale, dualUnscale } = pass.problem;
+  for (let i = 0; i < given.size; i++) {
+    const at = given.place[i];
+    if (given.remains[i] === 0 || active.isHeldInFactor[at] === 1) continue;
+    if (i < given.A.cols)
+      pass.rhs[at] = (given.sign * (forces[2 * i + 1] - sumLess(products, i, forces[2 * i]))) / dualUnscale[at];
+    else
+      pass.rhs[at] =
+        -sumLess(products, i, active.limits[at] === lower[at] ? given.lower[i] : given.upper[i]) / unscale[at];
   }
 }
 

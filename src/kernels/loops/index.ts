@@ -9,6 +9,7 @@ export {
   openPivoting,
   setActiveSystem,
   takeActiveStep,
+  takeExactResiduals,
 } from "./active-set.ts";
 export { foldTotals } from "./cells.ts";
 export {
