@@ -1,7 +1,6 @@
 // The best point so far, and its distance from a bound. Values are those of a minimization.
 
-import type { Model } from "../problem/model.ts";
-import { senseSign } from "../problem/model.ts";
+import { type Model, senseSign } from "../problem/model.ts";
 import type { Result } from "../problem/result.ts";
 import { NOISE, ROUNDING } from "../roundoff.ts";
 

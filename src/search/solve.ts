@@ -1,8 +1,7 @@
 // The public `solve`: by branch and bound where there are integers, and else by the interior-point method alone.
 import { InputError } from "../input-error.ts";
 import { solve as solveContinuous } from "../ipm/solver.ts";
-import type { Model } from "../problem/model.ts";
-import { senseSign } from "../problem/model.ts";
+import { type Model, senseSign } from "../problem/model.ts";
 import type { ProblemInput } from "../problem/problem.ts";
 import { resolveSettings } from "../problem/resolve-settings.ts";
 import type { Result } from "../problem/result.ts";

@@ -2,8 +2,7 @@
 
 import { InputError } from "../../input-error.ts";
 import { nameOf } from "../../problem/conflict.ts";
-import type { Model } from "../../problem/model.ts";
-import { senseSign } from "../../problem/model.ts";
+import { type Model, senseSign } from "../../problem/model.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
 import { type Entry, entriesOf, matrixOf, rootOf, scaled } from "../quadratic/entries.ts";
 

@@ -1,7 +1,6 @@
 // The one form that the methods solve. Cones and quadratic rows become further rows of A, and their duals row duals.
 import type { Memory } from "../../kernels/pool.ts";
-import type { Model, ModelCones } from "../../problem/model.ts";
-import { senseSign } from "../../problem/model.ts";
+import { type Model, type ModelCones, senseSign } from "../../problem/model.ts";
 import type { Duals } from "../../problem/result.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
 import { countsToStarts } from "../../sparse/pattern.ts";

@@ -65,7 +65,7 @@ export function polish(monitor: Monitor, setting: ResolvedSettings["polish"]): v
   const { model, workspace } = monitor.job;
   const { coneParts, degree } = workspace.blocks;
   const work = workOf(monitor.job);
-  if (!monitor.isConverged && !monitor.isOver && monitor.closest <= NEAR && coneParts === 0 && !monitor.isOptimal)
+  if (!monitor.isOver && monitor.closest <= NEAR && coneParts === 0 && !monitor.isOptimal)
     solveFromBest(monitor, RESCUE);
   if (!monitor.isOptimal || !monitor.isBestInterior || setting === false) return;
   if (degree === 0 && monitor.isConverged) return;

@@ -2,8 +2,7 @@
 
 import { OWNED } from "../../kernels/pool.ts";
 import { largestMagnitude } from "../../problem/magnitude.ts";
-import type { Model } from "../../problem/model.ts";
-import { senseSign } from "../../problem/model.ts";
+import { type Model, senseSign } from "../../problem/model.ts";
 import { add, hstack, mirrored, vstack } from "../../sparse/algebra.ts";
 import { diagonal, fromDense, fromTriplets, zeros } from "../../sparse/construct.ts";
 import { type Form, type Program, toForm } from "../form/program.ts";

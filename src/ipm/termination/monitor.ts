@@ -165,7 +165,6 @@ export class Monitor {
   close(): void {
     if (!this.isBestJudged && this.offer(this.job.workspace.best, this.bestRank).status === "optimal")
       this.isOptimal = true;
-    this.isBestJudged = true;
   }
 
   private offer(scaled: ScaledPoint, rank: number): Finding {

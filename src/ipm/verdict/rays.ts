@@ -2,7 +2,7 @@
 // would make it exact, and if neither such a change nor the noise in the data could account for its gain.
 
 import type { Units } from "../../kernels/loops/audit.ts";
-import { addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
+import { addEntry, addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import { largestMagnitude } from "../../problem/magnitude.ts";
 import { type Model, type ModelCones, type ModelQuadraticRow, senseSign } from "../../problem/model.ts";
@@ -85,19 +85,17 @@ export class RayChecker {
   improvesForever(direction: Float64Array, x: Float64Array): boolean {
     const { model } = this;
     const { A, Q, c, lower, upper, rowLower, rowUpper, cones } = model;
-    const { component, scale, zeroSlope } = this.units;
+    const { component, scale, slope, zeroSlope } = this.units;
     let [noise, length] = [0, 0];
     this.begin();
     for (let j = 0; j < c.length; j++) {
       if (Number.isFinite(direction[j] > 0 ? upper[j] : lower[j])) direction[j] = 0;
       if (direction[j] === 0) continue;
       this.add(0, -senseSign(model) * c[j], direction[j]);
-      noise = Math.max(noise, (Math.abs(direction[j]) / scale[j]) * zeroSlope[component[j]]);
-      this.typicalGain = Math.max(
-        this.typicalGain,
-        (Math.abs(direction[j]) / scale[j]) * this.units.slope[component[j]],
-      );
-      length = Math.max(length, Math.abs(direction[j]) / scale[j]);
+      const move = Math.abs(direction[j]) / scale[j];
+      noise = Math.max(noise, move * zeroSlope[component[j]]);
+      this.typicalGain = Math.max(this.typicalGain, move * slope[component[j]]);
+      length = Math.max(length, move);
     }
     this.setProduct(A, direction, false);
     for (let i = 0; i < A.rows; i++) {
@@ -175,8 +173,7 @@ export class RayChecker {
   }
 
   private add(cell: number, a: number, b: number): void {
-    addProduct(this.sums, cell, a, b);
-    this.magnitudes[cell] += Math.abs(a * b);
+    addEntry(this.sums, this.magnitudes, cell, a, b);
   }
 
   /** Adds a multiplier times the limit that its sign selects to the gain, and returns it; or 0 if there is no such limit. */

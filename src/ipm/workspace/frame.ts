@@ -19,7 +19,7 @@ export const ZERO_LENGTH: number = 2;
 export const ZERO_SLOPE: number = 3;
 // Then the largest terms that its limits and its costs were computed from, whose noise they carry.
 export const LIMIT_TERMS: number = 4;
-export const COST_TERMS: number = 5;
+const COST_TERMS: number = 5;
 export const SIZES: number = 6;
 
 export function nearestPowerOfTwo(value: number): number {

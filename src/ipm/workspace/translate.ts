@@ -1,7 +1,6 @@
 // Carries points between the caller's problem and the presolved one in its frame.
 
-import type { Model } from "../../problem/model.ts";
-import { senseSign } from "../../problem/model.ts";
+import { type Model, senseSign } from "../../problem/model.ts";
 import type { Duals, Point } from "../../problem/result.ts";
 import { foldDuals, restoreDuals, setRemoved } from "../form/postsolve.ts";
 import type { Reduction } from "../form/presolve.ts";
