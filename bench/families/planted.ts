@@ -197,7 +197,8 @@ function squares(random: Random, n: number): Plant {
     quadraticRows: [],
   };
   for (let k = 0; k < count; k++) {
-    const u = height * random.integer(1, 4);
+    // Each pair adds ±u² to the objective. Were that to cancel, doubles could not hold it to the digits that are judged.
+    const u = height * (random.integer(1, 4) - (k === 0 ? 0.5 : 0));
     parts.x.push(u, u * u);
     parts.bounds.push(random.chance(0.5) ? FREE : { lower: u, upper: Infinity, multiplier: 2 * u }, FREE);
     const [ofU, ofT] = [unit(2 * k, 2), unit(2 * k + 1)];

@@ -65,8 +65,10 @@ export function polish(monitor: Monitor, setting: ResolvedSettings["polish"]): v
   const { model, workspace } = monitor.job;
   const { coneParts, degree } = workspace.blocks;
   const work = workOf(monitor.job);
-  if (!monitor.isOver && monitor.closest <= NEAR && coneParts === 0 && !monitor.isOptimal)
-    solveFromBest(monitor, RESCUE);
+  if (!monitor.isOver && monitor.closest <= NEAR && !monitor.isOptimal) {
+    if (coneParts === 0) solveFromBest(monitor, RESCUE);
+    else snapToBounds(monitor);
+  }
   if (!monitor.isOptimal || !monitor.isBestInterior || setting === false) return;
   if (degree === 0 && monitor.isConverged) return;
   if (setting === "auto" && work > (coneParts > 0 ? AFFORDABLE_CENTRING : AFFORDABLE_POLISH)) return;

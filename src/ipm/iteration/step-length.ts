@@ -17,7 +17,7 @@ import type { Progress } from "./progress.ts";
 const BLOCKING_PRODUCT: number = 0.02;
 const LEAST_SHARE: number = 0.9;
 const MOST_SHARE: number = 0.999999;
-/** A cone is left this share of the way. */
+/** Among cones it ends at this share, or as much nearer as μ will fall. */
 const CONE_SHARE: number = 0.98;
 
 /** A step below LONG_ENOUGH may grow by up to this factor, if that overruns no more than this share of the limits, */
@@ -34,12 +34,13 @@ const MOST_OPENED: number = 1e3;
 function mehrotraLengths(blocks: Blocks, { complementarity }: Evaluation, direction: Direction): Lengths {
   const { longest, blockingPart } = direction;
   const full = upToOne(longest);
-  const least = (BLOCKING_PRODUCT * complementarityAfter(complementarity, direction, full)) / blocks.degree;
+  const coming = complementarityAfter(complementarity, direction, full);
+  const least = (BLOCKING_PRODUCT * coming) / blocks.degree;
+  const most = Math.min(MOST_SHARE, blocks.coneParts > 0 ? Math.max(CONE_SHARE, 1 - coming / complementarity) : 1);
   const shorten = (length: number, part: number, blocked: "slack" | "multiplier", otherLength: number): number => {
     if (length * LEAST_SHARE >= 1) return 1;
-    if (part >= blocks.limitParts) return CONE_SHARE * length;
+    if (part >= blocks.limitParts) return most * length;
     const product = blocks.blockingProduct(part, blocked, otherLength);
-    const most = blocks.coneParts > 0 ? CONE_SHARE : MOST_SHARE;
     return length * (product > 0 ? Math.min(most, Math.max(LEAST_SHARE, 1 - least / product)) : LEAST_SHARE);
   };
   return upToOne({

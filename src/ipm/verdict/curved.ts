@@ -27,6 +27,12 @@ export function tailNorm(values: Float64Array, head: number, size: number): numb
   return Math.sqrt(squares);
 }
 
+/** Raises each head to the norm of its tail, and past the rounding of that. */
+export function raiseIntoCones(sizes: Int32Array, w: Float64Array): void {
+  for (let k = 0, head = 0; k < sizes.length; head += sizes[k++])
+    w[head] = Math.max(w[head], tailNorm(w, head, sizes[k]) * (1 + Number.EPSILON));
+}
+
 export class CurvedMeter {
   private readonly model: Model;
   private readonly audit: Audit;

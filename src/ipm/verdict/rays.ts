@@ -9,7 +9,7 @@ import { type Model, type ModelCones, type ModelQuadraticRow, senseSign } from "
 import type { Duals, InfeasibilityCertificate } from "../../problem/result.ts";
 import { MAGNIFIED_NOISE, NOISE } from "../../roundoff.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
-import { tailNorm } from "./curved.ts";
+import { raiseIntoCones, tailNorm } from "./curved.ts";
 
 const BACKWARD_ERROR: number = 5e-10;
 /**
@@ -202,8 +202,7 @@ export class RayChecker {
 
   /** Raises each w into its cone first. */
   private addCones({ G, h, sizes }: ModelCones, w: Float64Array): void {
-    for (let k = 0, head = 0; k < sizes.length; head += sizes[k++])
-      w[head] = Math.max(w[head], tailNorm(w, head, sizes[k]));
+    raiseIntoCones(sizes, w);
     for (let i = 0; i < h.length; i++) this.add(0, -h[i], w[i]);
     this.addTransposedProduct(G, w);
   }
@@ -247,9 +246,16 @@ export class RayChecker {
     let isOnBoundary = false;
     this.setProduct(G, direction, false);
     for (let k = 0, head = 1; k < sizes.length; head += sizes[k++]) {
-      let squares = 0;
-      for (let i = head + 1; i < head + sizes[k]; i++) squares += sumLess(sums, i, 0) ** 2;
-      const exit = Math.sqrt(squares) - sumLess(sums, head, 0);
+      const t = sumLess(sums, head, 0);
+      let [squares, twin] = [0, 0];
+      for (let i = head + 1; i < head + sizes[k]; i++) {
+        squares += sumLess(sums, i, 0) ** 2;
+        if (t > 0 && Math.abs(sumLess(sums, i, 0)) === t) twin = i;
+      }
+      // If one entry equals t, the cone is ‖u‖² ≤ p·q with q at rest. Then u must rest too, however fast p grows.
+      for (let i = head + 1; twin > 0 && i < head + sizes[k]; i++)
+        if (i !== twin) this.noteError(Math.abs(sumLess(sums, i, 0)), magnitudes[i]);
+      const exit = Math.sqrt(squares) - t;
       const terms = magnitudes[head] + tailNorm(magnitudes, head, sizes[k]);
       this.noteError(exit, terms);
       isOnBoundary ||= exit > -MARGIN * BACKWARD_ERROR * terms && Math.sqrt(squares) > BACKWARD_ERROR * terms;

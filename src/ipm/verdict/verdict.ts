@@ -86,7 +86,7 @@ export class Verdict {
       gap: excessOf(residuals.gap, scales.gap, gapRounding, errors.gap),
     };
     const error = worstOf(errors);
-    const isFeasible = errors.isFeasible && residuals.primal < Infinity;
+    const isFeasible = errors.isFeasible && residuals.primal - NEAR * scales.primal <= absolute;
     // A quadratic row with no interior has no multiplier, so the one that is found grows until its noise is all that is left.
     const noise = NOISE * measurement.curvedTerms;
     const isNear = (kind: keyof Residuals, rounding: number = 0): boolean =>

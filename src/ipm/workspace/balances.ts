@@ -2,6 +2,7 @@
 // is ‖u‖/q, and the likely ‖u‖ is the largest of four: what the bounds force; where the two sides balance along one
 // variable; the √(p·q) of the origin; and, in its place if p holds a variable t with a cost and no part in u, where u
 // balances the other costs against the multiplier cₜ/gₜ. It is the same with p and q exchanged.
+import { zeroLevel } from "../../roundoff.ts";
 import { nearestPowerOfTwo } from "./frame.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -37,7 +38,9 @@ function gatherClues(workspace: Workspace, places: number[], all: Clues[]): void
   // Each row's side, if it is p or q, and its range over the bounds.
   const [side, least, most] = [0, 1, 2].map((k) => workspace.system.spare(k).fill(0));
   for (const [at, place] of places.entries()) side[place] = 1 + (at & 1);
+  const zeroCost = zeroLevel(workspace.kernels.largestOf(c, 0, variables), 0);
   for (let j = 0; j < variables; j++) {
+    const cost = Math.abs(c[j]) > zeroCost ? Math.abs(c[j]) : 0;
     let first = colPtr[j + 1];
     for (; first > colPtr[j] && firstRow + rowIdx[first - 1] >= firstConeRow; first--) {
       const [i, entry] = [firstRow + rowIdx[first - 1], values[first - 1]];
@@ -53,8 +56,8 @@ function gatherClues(workspace: Workspace, places: number[], all: Clues[]): void
       if (!clues) continue;
       const root = Math.sqrt(clues.squares);
       if (root > 0) clues.turn = Math.max(clues.turn, clues.g / root);
-      if (root > 0) clues.pull = Math.max(clues.pull, Math.abs(c[j]) / root);
-      else if (clues.g > 0) clues.multiplier = Math.max(clues.multiplier, Math.abs(c[j]) / clues.g);
+      if (root > 0) clues.pull = Math.max(clues.pull, cost / root);
+      else if (clues.g > 0) clues.multiplier = Math.max(clues.multiplier, cost / clues.g);
       clues.g = clues.squares = 0;
     }
   }

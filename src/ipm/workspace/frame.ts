@@ -17,10 +17,11 @@ export const LENGTH: number = 0;
 export const SLOPE: number = 1;
 export const ZERO_LENGTH: number = 2;
 export const ZERO_SLOPE: number = 3;
-// Then the largest terms that its limits and its costs were computed from, whose noise they carry.
+// Then the largest terms that its limits and its costs were computed from, whose noise they carry; and its largest slope.
 export const LIMIT_TERMS: number = 4;
 const COST_TERMS: number = 5;
-export const SIZES: number = 6;
+const STEEPEST: number = 6;
+export const SIZES: number = 7;
 
 export function nearestPowerOfTwo(value: number): number {
   return 2 ** Math.round(Math.log2(value));
@@ -101,17 +102,20 @@ export class Frame {
     kernels.sumLengths(problem, component.length, this.isMoved ? 1 : 0, component, table);
     for (let k = 0, row = 0; k < components; k++, row += cell.CELLS) {
       const newtonStep = table[row + cell.LARGEST_COST] / (table[row + cell.LARGEST_CURVATURE] || Infinity);
-      sizes[SIZES * k + LENGTH] = table[row + cell.COUNT] / table[row + cell.RECIPROCALS] || 0;
+      // A new origin can only shorten a length, though it may leave none in sight but stand-ins for infinity.
+      const before = sizes[SIZES * k + LENGTH] || Infinity;
+      sizes[SIZES * k + LENGTH] = Math.min(before, table[row + cell.COUNT] / table[row + cell.RECIPROCALS]) || 0;
       if (newtonStep > sizes[SIZES * k + ZERO_LENGTH]) sizes[SIZES * k + LENGTH] ||= newtonStep;
       table[row + cell.LENGTH] = this.lengthOf(SIZES * k);
       table[row + cell.ZERO] = sizes[SIZES * k + ZERO_SLOPE];
       table[row + cell.COUNT] = table[row + cell.RECIPROCALS] = 0;
     }
     kernels.sumSlopes(problem, component, table);
-    for (let k = 0, row = 0; k < components; k++, row += cell.CELLS)
-      sizes[SIZES * k + SLOPE] =
-        table[row + cell.COUNT] / table[row + cell.RECIPROCALS] ||
-        table[row + cell.LARGEST_CURVATURE] * table[row + cell.LENGTH];
+    for (let k = 0, row = 0; k < components; k++, row += cell.CELLS) {
+      const curved = table[row + cell.LARGEST_CURVATURE] * table[row + cell.LENGTH];
+      sizes[SIZES * k + SLOPE] = table[row + cell.COUNT] / table[row + cell.RECIPROCALS] || curved;
+      sizes[SIZES * k + STEEPEST] = Math.max(table[row + cell.LARGEST_COST], curved);
+    }
   }
 
   private findZeroLevels(table: Float64Array): void {
@@ -128,24 +132,36 @@ export class Frame {
       const [own, scale] = [SIZES * k, scaleAt(row)];
       // A length that nothing forces may stand for infinity, so it counts up to one of the caller's units.
       const length = Math.max(table[row + cell.FORCED], Math.min(table[row + cell.LARGEST_LENGTH], 1 / scale));
-      // Beside the other components, its numbers may all be noise; but curvature never is.
-      const isPlain = !this.isMoved && table[row + cell.LARGEST_CURVATURE] === 0;
+      // Beside the other components, its numbers may all be noise; but not a cost whose Newton step is a real length.
       const anyLength = this.isMoved ? 0 : zeroLevel(0, largest.primal) / scale;
-      const anyCost = isPlain ? zeroLevel(0, largest.dual) * scale : 0;
-      sizes[own + ZERO_LENGTH] = Math.max(zeroLevel(length, 0), anyLength, 10 * NOISE * sizes[own + LIMIT_TERMS]);
+      const zeroLength = Math.max(zeroLevel(length, 0), anyLength, 10 * NOISE * sizes[own + LIMIT_TERMS]);
+      const anyCost = Math.min(
+        zeroLevel(0, largest.dual) * scale,
+        table[row + cell.LARGEST_CURVATURE] * zeroLength || Infinity,
+      );
+      sizes[own + ZERO_LENGTH] = zeroLength;
       sizes[own + ZERO_SLOPE] = Math.max(
         zeroLevel(table[row + cell.LARGEST_COST], 0),
-        anyCost,
+        this.isMoved ? 0 : anyCost,
         10 * NOISE * sizes[own + COST_TERMS],
       );
       table[row + cell.ZERO] = sizes[own + ZERO_LENGTH];
     }
   }
 
-  /** With no length of its own, a component takes one from its noise: far shorter where that is left from terms that cancelled. */
+  /** A length is no shorter than its noise lets one find to half the digits. With none, a component takes one from its noise. */
   lengthOf(row: number): number {
-    const share = this.sizes[row + LIMIT_TERMS] > 0 ? Math.sqrt(NOISE) : NOISE;
-    return this.sizes[row + LENGTH] || this.sizes[row + ZERO_LENGTH] / share || 1;
+    const { sizes } = this;
+    return (
+      Math.max(sizes[row + LENGTH], Math.sqrt(NOISE) * sizes[row + LIMIT_TERMS]) ||
+      sizes[row + ZERO_LENGTH] / NOISE ||
+      1
+    );
+  }
+
+  /** The middle of a component's slopes. With those alike, one's heavy goals and another's light ones lie the least apart. */
+  private middleSlopeOf(row: number): number {
+    return Math.sqrt(this.sizes[row + SLOPE] * this.sizes[row + STEEPEST]);
   }
 
   /** Scales the components, as last measured, to common units, and takes the sizes of the whole. */
@@ -158,13 +174,15 @@ export class Frame {
     this.zeroLength = sizes[this.main + ZERO_LENGTH];
     this.limitTerms = this.costTerms = 0;
     let isNeeded = false;
+    const middleSlope = this.middleSlopeOf(this.main) || this.dualUnit;
     for (let k = 0, own = 0; k < components; k++, own += SIZES) {
       const lengthFactor = nearestPowerOfTwo(this.primalUnit / this.lengthOf(own));
       // A component with no slope above zero has no objective.
-      const costFactor = nearestPowerOfTwo(this.dualUnit / (sizes[own + SLOPE] || Infinity));
+      const costFactor = nearestPowerOfTwo(middleSlope / (this.middleSlopeOf(own) || Infinity));
+      if (costFactor > 0) this.dualUnit = Math.min(this.dualUnit, 2 * costFactor * sizes[own + SLOPE]);
       table[cell.CELLS * k + cell.LENGTH_FACTOR] = lengthFactor;
       table[cell.CELLS * k + cell.COST_FACTOR] = costFactor;
-      for (const size of [ZERO_LENGTH, LIMIT_TERMS]) sizes[own + size] *= lengthFactor;
+      for (const size of [LENGTH, ZERO_LENGTH, LIMIT_TERMS]) sizes[own + size] *= lengthFactor;
       sizes[own + COST_TERMS] *= costFactor;
       this.limitTerms = Math.max(this.limitTerms, sizes[own + LIMIT_TERMS]);
       this.costTerms = Math.max(this.costTerms, sizes[own + COST_TERMS]);

@@ -2,6 +2,7 @@
 import { CELLS, LONGEST_MOVE, LONGEST_STEP } from "../../kernels/loops/components.ts";
 import { addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
+import { largestMagnitude } from "../../problem/magnitude.ts";
 import { MAGNIFIED_NOISE } from "../../roundoff.ts";
 import { LIMIT_TERMS, SIZES, ZERO_LENGTH } from "./frame.ts";
 import type { Workspace } from "./workspace.ts";
@@ -72,7 +73,9 @@ export function tryOrigin(workspace: Workspace, memory: Memory, propose: (moves:
     steps[k] = table[CELLS * k + LONGEST_STEP];
   }
   propose(system.spare(0));
-  if (!(blocks.evaluateCandidate().primalSize < Infinity)) return false;
+  // Limits that are all but parallel meet far out, where the data would drown in the noise of the move.
+  const farthest = Math.max(largestMagnitude(moves), largestMagnitude(steps));
+  if (!(blocks.evaluateCandidate().primalSize < FAR * FAR * farthest)) return false;
   table = measureDistances(workspace);
   let hasMoved = false;
   for (let k = 0; k < components; k++) {

@@ -5,6 +5,7 @@ import type { Duals, Point } from "../../problem/result.ts";
 import { foldDuals, restoreDuals, setRemoved } from "../form/postsolve.ts";
 import type { Reduction } from "../form/presolve.ts";
 import { type Form, joinDuals, splitDuals } from "../form/program.ts";
+import { raiseIntoCones } from "../verdict/curved.ts";
 import { dualVectors, type Meter } from "../verdict/meter.ts";
 import type { Rotations } from "./rotations.ts";
 import type { ScaledPoint, Workspace } from "./workspace.ts";
@@ -74,6 +75,8 @@ export function recoverDuals(job: Job, scaled: Float64Array, x?: Float64Array): 
 export function recoverPoint(job: Job, scaled: ScaledPoint): Point {
   const { trial } = job.meter;
   recoverDuals(job, scaled.dual, recoverVariables(job, scaled.primal));
+  // Rounding can take the multiplier of a lopsided rotated cone outside.
+  if (job.model.cones && trial.coneDuals) raiseIntoCones(job.model.cones.sizes, trial.coneDuals);
   if (senseSign(job.model) < 0)
     for (const duals of dualVectors(trial)) for (let i = 0; i < duals.length; i++) duals[i] = 0 - duals[i];
   return trial;

@@ -30,6 +30,7 @@ export function guessActiveSet(pass: Pass, active: ActiveLimits, unit: number, n
     const atEither = atLower || pushed > upper[i] - near;
     limits[i] = atEither ? (atLower ? lower[i] : upper[i]) : 0;
     if (atEither && i < firstRow) primal[i] = limits[i];
+    if (!atEither && i < pass.problem.firstConeRow) dual[i] = 0;
     // What the structure has added is no part of the problem.
     binds[i] = atEither || (i >= variables && i < firstRow) ? 1 : 0;
   }

@@ -42,7 +42,7 @@ export function widen(audit: Audit, component: int, share: number): void {
 export function weighForces(audit: Audit, components: int): void {
   const { products, terms, force, extent } = audit;
   const { component, scale, slope } = audit.units;
-  const { colPtr } = audit.given.Q;
+  const { colPtr, rowIdx, values } = audit.given.Q;
   const n = audit.given.A.cols;
   clear(extent, components, 2 * components);
   for (let j = 0; j < n; j++)
@@ -53,10 +53,13 @@ export function weighForces(audit: Audit, components: int): void {
     const rounded = own + (audit.isCurved === 1 ? audit.curvedTerms[j] : 0);
     const data = typical + Math.abs(audit.given.c[j]) + Math.abs(products[2 * j]);
     const steepest = extent[components + component[j]] * typical;
+    // A gradient that all but vanishes here still varies by Q across the component.
+    const last = colPtr[j + 1] - 1;
+    const span = smaller(1, extent[component[j]]) * typicalLength(audit.units, j);
+    const varied = last >= colPtr[j] && rowIdx[last] === j ? Math.abs(values[last]) * span : 0;
     // |Q||x| grows with the distance of the origin, so it counts as if x were no longer than FARTHEST extents.
-    const share = colPtr[j + 1] > colPtr[j] ? FARTHEST * extent[component[j]] : 1;
-    const local = Math.abs(sumLess(products, j, 0)) + share * own;
-    const reach = yardstick(own, smaller(steepest, local), rounded, data, larger(data, steepest));
+    const local = Math.abs(sumLess(products, j, 0)) + (varied > 0 ? FARTHEST * extent[component[j]] : 1) * own;
+    const reach = yardstick(own, smaller(steepest + varied, local), rounded, data, larger(data, steepest));
     const residual = force[j];
     force[j] = reach > 0 ? reach : Infinity;
     raiseTotal(audit, WORST_IMBALANCE, residual / force[j]);
@@ -108,8 +111,9 @@ function note(audit: Audit, slack: number, distance: number, share: number, reac
   const { totals } = audit;
   if (-slack > totals[WORST_VIOLATION] * reach) totals[WORST_VIOLATION] = -slack / reach;
   if (-slack > noise) totals[IS_VIOLATED] = 1;
+  // A multiplier far above the forces of the data shows limits that all but clash, and makes much of a short distance.
   if (share > totals[WORST_PRODUCT] && distance > 0)
-    raiseTotal(audit, WORST_PRODUCT, smaller(1, distance / reach) * smaller(1, share));
+    raiseTotal(audit, WORST_PRODUCT, smaller(1, distance / reach) * (distance > noise ? share : smaller(1, share)));
 }
 
 export function noteConstraint(
