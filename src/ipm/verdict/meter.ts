@@ -1,5 +1,6 @@
 // Measures points on the caller's own data: their documented residuals, and their componentwise errors.
 import * as cell from "../../kernels/loops/audit.ts";
+import { FARTHEST } from "../../kernels/loops/componentwise.ts";
 import { addTerm, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
@@ -75,7 +76,8 @@ export class Meter {
       residuals: { primal: totals[cell.PRIMAL], dual: totals[cell.DUAL], gap },
       scales: { primal: totals[cell.PRIMAL_SCALE], dual: totals[cell.DUAL_SCALE], gap: cost },
       objective: sumLess(totals, cell.LINEAR_SUM, -2 * this.model.offset) / 2,
-      gapTerms: totals[cell.GAP_TERMS],
+      // Along a ray the terms of Qx grow though their sum does not, and must not excuse the gap.
+      gapTerms: Math.min(totals[cell.GAP_TERMS], FARTHEST * totals[cell.X_SUM] * totals[cell.DUAL_SCALE]),
       curvedTerms: totals[cell.CURVED_TERMS],
     };
   }

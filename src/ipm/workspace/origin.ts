@@ -2,7 +2,6 @@
 import { CELLS, LONGEST_MOVE, LONGEST_STEP } from "../../kernels/loops/components.ts";
 import { addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
-import { largestMagnitude } from "../../problem/magnitude.ts";
 import { MAGNIFIED_NOISE } from "../../roundoff.ts";
 import { LIMIT_TERMS, SIZES, ZERO_LENGTH } from "./frame.ts";
 import type { Workspace } from "./workspace.ts";
@@ -73,9 +72,8 @@ export function tryOrigin(workspace: Workspace, memory: Memory, propose: (moves:
     steps[k] = table[CELLS * k + LONGEST_STEP];
   }
   propose(system.spare(0));
-  // Limits that are all but parallel meet far out, where the data would drown in the noise of the move.
-  const farthest = Math.max(largestMagnitude(moves), largestMagnitude(steps));
-  if (!(blocks.evaluateCandidate().primalSize < FAR * FAR * farthest)) return false;
+  // Out at a stand-in for infinity, the lengths of the other limits would drown in the noise of the move.
+  if (!(MAGNIFIED_NOISE * blocks.evaluateCandidate().primalSize < frame.primalUnit / FAR)) return false;
   table = measureDistances(workspace);
   let hasMoved = false;
   for (let k = 0; k < components; k++) {

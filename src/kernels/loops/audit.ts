@@ -82,15 +82,16 @@ export const PRIMAL: int = 6;
 export const DUAL: int = 7;
 export const PRIMAL_SCALE: int = 8;
 export const DUAL_SCALE: int = 9;
-// Σ |xⱼ|·(all the terms of variable j), and the largest of `curvedTerms`,
-export const GAP_TERMS: int = 10;
-export const CURVED_TERMS: int = 11;
+// Σ |xⱼ|, Σ |xⱼ|·(all the terms of variable j), and the largest of `curvedTerms`,
+export const X_SUM: int = 10;
+export const GAP_TERMS: int = 11;
+export const CURVED_TERMS: int = 12;
 // and the componentwise errors, with a 1 if a constraint is violated by more than noise.
-export const WORST_VIOLATION: int = 12;
-export const WORST_IMBALANCE: int = 13;
-export const WORST_PRODUCT: int = 14;
-export const IS_VIOLATED: int = 15;
-export const AUDIT_TOTALS: int = 16;
+export const WORST_VIOLATION: int = 13;
+export const WORST_IMBALANCE: int = 14;
+export const WORST_PRODUCT: int = 15;
+export const IS_VIOLATED: int = 16;
+export const AUDIT_TOTALS: int = 17;
 
 /** A NaN stays. */
 export function raiseTotal(audit: Audit, cell: int, value: number): void {

@@ -21,7 +21,7 @@ import { sumLess } from "./exact-sum.ts";
 /** The error that `optimal` allows under the default tolerances. Noise, and a length that is zero, never come to more. */
 export const COMPONENTWISE_TOLERANCE: number = 1e-7;
 /** The most that terms count for, in multiples of those of the data; and the most whose noise is excused. */
-const FARTHEST: number = 100;
+export const FARTHEST: number = 100;
 export const FARTHEST_NOISE: number = 1e5;
 
 /** What an error is divided by. `own` are its terms, `rounded` those that carry noise, and `data` those at a typical x. */

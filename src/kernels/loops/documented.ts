@@ -12,6 +12,7 @@ import {
   PRIMAL_SCALE,
   raiseTotal,
   SLOPE_SUM,
+  X_SUM,
 } from "./audit.ts";
 import {
   addMatrixProduct,
@@ -35,6 +36,7 @@ function measureVariables(audit: Audit): void {
     const curvedTerms = audit.isCurved === 1 ? audit.curvedTerms[j] : 0;
     terms[j] += Math.abs(c[j]) + Math.abs(dual[j]);
     totals[GAP_TERMS] += Math.abs(x[j]) * (terms[j] + curvedTerms);
+    totals[X_SUM] += Math.abs(x[j]);
     raiseTotal(audit, CURVED_TERMS, curvedTerms);
     raiseTotal(audit, DUAL_SCALE, Math.max(Math.abs(sumLess(products, j, 0)), Math.abs(c[j])));
     raiseTotal(audit, DUAL_SCALE, Math.max(Math.abs(forces[2 * j]), Math.abs(curved)));
