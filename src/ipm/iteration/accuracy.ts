@@ -51,7 +51,7 @@ export class Accuracy {
     const allowed = {
       primal: Math.max(RESIDUAL_SHARE * residuals.primal, leeway * wanted.primal),
       dual: Math.max(RESIDUAL_SHARE * residuals.dual, leeway * wanted.dual),
-      gap: Math.max(GAP_SHARE * residuals.gap, TOLERANCE_SHARE * wanted.gap, latest.rounding.gap / 10),
+      gap: Math.max(GAP_SHARE * mu * blocks.degree, TOLERANCE_SHARE * wanted.gap, latest.rounding.gap / 10),
     };
     // With no limits, a Newton step is a solve on the one active set.
     setAllowedErrors(blocks, blocks.degree > 0 ? allowed : errorsOnActiveSet(this.monitor));

@@ -27,6 +27,8 @@ const RESTART_UNTIL: number = 1e-2;
 /** The active set is usually known once a step within this distance divides the gap by this, */
 const ACTIVE_SET_DISTANCE: number = 1e-3;
 const ACTIVE_SET_FALL: number = 5;
+/** and again each time that the distance has fallen to this share; */
+const NEXT_SIGHTING: number = 1e-3;
 /** or after so many steps if the limits are so few that pivots can mend a poor guess. */
 const STEPS_FOR_FEW_LIMITS: number = 2;
 const FEW_LIMITS: number = 16;
@@ -43,7 +45,7 @@ export class Progress {
   private restarts: number = 0;
   private previousGap: number = 0;
   private steps: number = 0;
-  private hasFallen: boolean = false;
+  private sighting: number = ACTIVE_SET_DISTANCE;
 
   constructor(monitor: Monitor, isBold: boolean) {
     this.isBold = isBold;
@@ -65,16 +67,13 @@ export class Progress {
     return { primal: Math.max(residuals.primal, scales.primal), dual: Math.max(residuals.dual, scales.dual) };
   }
 
-  /** To be called once for each iterate. It is true once at most by each of the two signs. */
+  /** To be called once for each iterate. */
   isActiveSetInSight(): boolean {
     const { latest, job } = this.monitor;
     const isEarly = this.steps++ === STEPS_FOR_FEW_LIMITS && job.workspace.blocks.limitCount <= FEW_LIMITS;
-    const isFalling =
-      !this.hasFallen &&
-      latest.distance < ACTIVE_SET_DISTANCE &&
-      ACTIVE_SET_FALL * latest.residuals.gap < this.previousGap;
+    const isFalling = latest.distance < this.sighting && ACTIVE_SET_FALL * latest.residuals.gap < this.previousGap;
     this.previousGap = latest.residuals.gap;
-    this.hasFallen ||= isFalling;
+    if (isFalling) this.sighting = NEXT_SIGHTING * latest.distance;
     return isEarly || isFalling;
   }
 

@@ -61,8 +61,6 @@ export class Monitor {
   bestEvaluation!: Evaluation;
   isBestInterior: boolean = true;
   private bestRank: number = Number.NaN;
-  /** The least componentwise error of a point that could have ended the run. */
-  private leastError: number = Infinity;
   private isBestJudged: boolean = true;
   /** The residuals that the tolerance allows the latest point, and lower aims for what has been found wanting. */
   private usual!: Residuals;
@@ -108,7 +106,7 @@ export class Monitor {
     if (isDue) this.finding = this.offer(scaled, rank);
     else if (this.session.budget.isLimited && (couldPass || this.closest === Infinity)) this.offer(scaled, rank);
     this.isOptimal ||= this.finding?.status === "optimal";
-    if (isFinal && this.finding?.status === "optimal") this.isConverged ||= this.hasLittleToGain(this.finding);
+    this.isConverged ||= isFinal && this.finding?.status === "optimal";
     if (!isPolished && !this.isConverged) this.lowerAims(isWithin);
     this.closest = Math.min(this.closest, distance);
     if (rank >= this.bestRank) return;
@@ -223,13 +221,6 @@ export class Monitor {
     const gap = Math.min(usual.gap, aims.gap);
     this.wanted = { primal, dual, gap };
     this.excess = worstOf({ primal: residuals.primal / primal, dual: residuals.dual / dual, gap: residuals.gap / gap });
-  }
-
-  /** Where the large parts are exact while a small one is barely right, the run goes on as long as its error halves. */
-  private hasLittleToGain({ error }: Finding): boolean {
-    const previous = this.leastError;
-    this.leastError = Math.min(previous, error);
-    return this.latest.distance > this.exactness || error <= SETTLED * COMPONENTWISE_TOLERANCE || error > previous / 2;
   }
 
   /**
