@@ -3,27 +3,35 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { ROOT } from "./project.ts";
 
-const CORE: RegExp = /\/src\/(ipm|kernels|search|sparse\/(ordering|supernodal))\//;
-/** These are generated from the core, or are no part of the package. */
-const IGNORED: RegExp = /\/(generated|bench|examples)\//;
-const COMPOUND: RegExp = /\b[a-z]+[A-Z]\w*/g;
-const STRING: RegExp = /"[^"\n]*"|`[^`]*`/g;
+/** These use nothing but the language. What they need of a platform goes through files outside. */
+const CORE: RegExp = /^src\/(ipm\/(?!clock)|kernels\/(loops|scalar)\/|search\/|sparse\/(ordering|supernodal)\/)/;
+const LANGUAGE: RegExp = /\/lib\.es[^/]*\.d\.ts$/;
+const COMMENT: RegExp = /\/\/ .*|\/\*\*[\s\S]*?\*\//g;
+const NAME: RegExp = /\b[a-z]\w{2,}/g;
+/** In the source outside, whatever may be a member: after a dot, in braces or quotes, or before a colon or a bracket. */
+const MEMBER: RegExp = /\.\w+|[{,]\s*\w+(?=\s*[,}=])|"\w+"|\w+\??[:(]/g;
+const STRING: RegExp = /"\w+"/g;
 /** The compiled analysis imports and exports these by name. */
 const LINKED: string = "src/kernels/simd/room.ts";
 
-/** A name stays if the rest of the source, a platform, a library, the public types or any string has it. */
+function namesIn(text: string, within: RegExp = NAME): string[] {
+  return String(text.replace(COMMENT, "").match(within)).match(NAME) ?? [];
+}
+
+/** A name stays if the rest of the source, the language, the public types or any string has it. */
 export function innerNames(declarations: Iterable<string>): RegExp {
   const args = ["node_modules/typescript/bin/tsc", "-p", "tsconfig.json", "--listFilesOnly"];
   const paths = execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" }).trim().split(/\r?\n/);
   const inner = new Set<string>();
-  const kept = [...declarations, readFileSync(ROOT + LINKED, "utf8")];
+  const kept = [...declarations, readFileSync(ROOT + LINKED, "utf8")].map((text) => namesIn(text));
   for (const path of paths) {
-    const place = path.includes("/node_modules/") ? "" : path.slice(ROOT.length - 1);
-    if (IGNORED.test(place)) continue;
+    const place = path.slice(ROOT.length);
+    const isSource = place.startsWith("src/") && !place.includes("/generated/");
+    if (!isSource && !LANGUAGE.test(path)) continue;
     const text = readFileSync(path, "utf8");
-    if (CORE.test(place)) for (const [name] of text.matchAll(COMPOUND)) inner.add(name);
-    kept.push(CORE.test(place) ? String(text.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, "").match(STRING)) : text);
+    if (CORE.test(place)) for (const name of namesIn(text)) inner.add(name);
+    kept.push(namesIn(text, CORE.test(place) ? STRING : MEMBER));
   }
-  for (const text of kept) for (const [name] of text.matchAll(COMPOUND)) inner.delete(name);
+  for (const name of kept.flat()) inner.delete(name);
   return new RegExp(`^(${[...inner].join("|")})$`);
 }
