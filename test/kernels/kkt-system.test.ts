@@ -146,6 +146,16 @@ test("rows of cones are folded into H, beside small cones, shared variables and 
   assert.ok(folded > 45);
 });
 
+test("two cones on the same variables are both folded, and a variable takes no third row", () => {
+  for (const choices of [{ kernel: "js" }, { kernel: "simd" }, { threads: 2 }]) {
+    const dice = new Dice(2);
+    const variables = choices.threads ? 9000 : 200;
+    const structure = withLargeCones(dice, { variables, rows: 20, sizes: [variables, variables, 45] });
+    const { folding } = checkSystem(dice, structure, choices);
+    assert.ok(folding.row.length > 1.7 * variables && folding.row.length <= 2 * variables);
+  }
+});
+
 test("a variable that stays in the factor takes no row, and the others still do", () => {
   const dice = new Dice(1);
   const { folding, kept } = checkSystem(

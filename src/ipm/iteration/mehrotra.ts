@@ -38,7 +38,7 @@ const COLUMNS_PER_ROW: number = 5;
 const BOLD_SIGMA: number = 0.4;
 const PROMINENT_SHARE: number = 0.35;
 /** Each of Gondzio's correctors is tried from one of these ratios of a factorization's work to a solve's, */
-const CORRECTOR_THRESHOLDS: number[] = [30, 100, 300];
+const CORRECTOR_THRESHOLDS: number[] = [8, 60, 300];
 /** unless the step is this long already. One is tried at any ratio where the step is short. */
 const LONG_ENOUGH: number = 0.9;
 const SHORT: number = 0.5;

@@ -49,10 +49,9 @@ function mehrotraLengths(blocks: Blocks, { complementarity }: Evaluation, direct
   });
 }
 
-/** How many limits a step may overrun. Where cones outnumber those, it is the cones that end the step. */
-export function overrunAllowance({ limitCount, coneCount }: Blocks): number {
-  const allowance = Math.floor(MOST_OVERRUN * limitCount);
-  return coneCount <= allowance ? allowance : 0;
+/** How many limits a step may overrun. */
+export function overrunAllowance({ limitCount }: Blocks): number {
+  return Math.floor(MOST_OVERRUN * limitCount);
 }
 
 /**

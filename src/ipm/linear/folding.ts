@@ -4,12 +4,15 @@ import type { Allocator } from "../../kernels/heap.ts";
 import type { Fold } from "../../kernels/loops/fold.ts";
 import { PART_LENGTH } from "../../kernels/loops/iterate.ts";
 import type { Kkt } from "../../kernels/loops/kkt.ts";
-import type { Memory } from "../../kernels/pool.ts";
+import { copyOfInts, type Memory } from "../../kernels/pool.ts";
 import type { Pattern } from "../../sparse/pattern.ts";
 import type { Structure } from "../form/structure.ts";
 import type { Patterns } from "./reduced-pattern.ts";
 
-type FoldedRows = Record<"coneVariable" | "coneStart" | "row" | "variable" | "gEntry" | "uEntry", Int32Array>;
+type FoldedRows = Record<
+  "coneVariable" | "coneStart" | "row" | "variable" | "gEntry" | "uEntry" | "partner",
+  Int32Array
+>;
 
 export interface Folding extends FoldedRows {
   rest: Patterns;
@@ -39,27 +42,35 @@ function findOnlyEntries({ n, m, A, lowRankColumns, coneRows }: Structure, memor
   return [entry, owner];
 }
 
-/** A variable takes one row at most, and none if `isBarred`, which is changed. */
+/** A variable takes one row, and then one more from the next cone that is folded; or none, if `isBarred`. */
 function chooseRows(structure: Structure, isBarred: Uint8Array, memory: Memory): FoldedRows {
   const { n, lowRankColumns, coneRows } = structure;
   const { colPtr, rowIdx } = structure.A;
   const [entry, owner] = findOnlyEntries(structure, memory);
-  const [row, variable, gEntry, uEntry] = [0, 1, 2, 3].map(() => memory.workInts(Math.min(n, coneRows)));
+  const [row, variable, gEntry, uEntry, partner] = [0, 1, 2, 3, 4].map(() => memory.workInts(coneRows));
+  const lastRow = memory.workInts(n).fill(-1);
   const [cones, starts]: number[][] = [[], [0]];
   for (let p = n - lowRankColumns; p < n; p += 2) {
-    const start = starts[cones.length];
+    const [before, start] = [starts[cones.length - 1], starts[cones.length]];
     let count = start;
     for (let at = colPtr[p] + 1; at < colPtr[p + 1]; at++) {
       const i = rowIdx[at];
       if (entry[i] < 0 || isBarred[owner[i]]) continue;
-      isBarred[owner[i]] = 1;
+      const last = lastRow[owner[i]];
+      if (last >= 0 && (last < before || last >= start || partner[last] >= 0)) continue;
+      lastRow[owner[i]] = count;
+      partner[count] = last;
       row[count] = n + i;
       variable[count] = owner[i];
       gEntry[count] = entry[i];
       uEntry[count++] = at;
     }
-    if (count - start >= FEWEST_ROWS) starts[cones.push(p)] = count;
-    else for (let k = start; k < count; k++) isBarred[variable[k]] = 0;
+    const isFolded = count - start >= FEWEST_ROWS;
+    if (isFolded) starts[cones.push(p)] = count;
+    for (let k = start; k < count; k++) {
+      if (!isFolded) lastRow[variable[k]] = partner[k];
+      else if (partner[k] >= 0) partner[partner[k]] = k;
+    }
   }
   const used = (values: Int32Array): Int32Array => values.subarray(0, starts[cones.length]);
   return {
@@ -69,6 +80,7 @@ function chooseRows(structure: Structure, isBarred: Uint8Array, memory: Memory):
     variable: used(variable),
     gEntry: used(gEntry),
     uEntry: used(uEntry),
+    partner: used(partner),
   };
 }
 
@@ -140,16 +152,21 @@ function restOfA(structure: Structure, folded: FoldedRows, placeOf: Int32Array, 
   return [{ ...rest, rowIdx: rowIdx.subarray(0, colPtr[n]) }, source.subarray(0, colPtr[n])];
 }
 
-/** Q, and after its entries one between the p and q of each folded cone. */
-function restOfQ({ n, Q }: Structure, { coneVariable }: FoldedRows, memory: Memory): Pattern {
-  const [colPtr, rowIdx] = [memory.workInts(n + 1), memory.workInts(Q.rowIdx.length + coneVariable.length)];
+/** Q, and then the entries among the p and q of each folded cone, and of the one before if the two share variables. */
+function restOfQ({ n, Q }: Structure, { coneVariable, coneStart, partner }: FoldedRows, memory: Memory): Pattern {
+  const [colPtr, rowIdx] = [copyOfInts(Q.colPtr, memory), memory.workInts(Q.rowIdx.length + 5 * coneVariable.length)];
+  let filled = Q.rowIdx.length;
   rowIdx.set(Q.rowIdx);
-  rowIdx.set(coneVariable, Q.rowIdx.length);
-  for (let j = 0, cones = 0; j <= n; j++) {
-    if (cones < coneVariable.length && j > coneVariable[cones] + 1) cones++;
-    colPtr[j] = Q.colPtr[j] + cones;
+  for (const [cone, p] of coneVariable.entries()) {
+    const start = coneStart[cone];
+    const isShared = partner.subarray(start, coneStart[cone + 1]).some((other) => other >= 0 && other < start);
+    const before = isShared ? [coneVariable[cone - 1], coneVariable[cone - 1] + 1] : [];
+    rowIdx.set([...before, ...before, p], filled);
+    colPtr[p + 1] = filled + before.length;
+    filled += 2 * before.length + 1;
+    colPtr.fill(filled, p + 2, (coneVariable[cone + 1] ?? n) + 1);
   }
-  return { cols: n, colPtr, rowIdx };
+  return { cols: n, colPtr, rowIdx: rowIdx.subarray(0, filled) };
 }
 
 /** Undefined if there is nothing to fold. The variables in `barred` are to take no row, and nor are those that Q couples. */
@@ -209,11 +226,12 @@ export function allocateFold(
     parts: cones.length,
     partCone: heap.constant(cones),
     partStart: heap.constant(starts),
-    partSum: heap.workDoubles(cones.length),
+    partSum: heap.workDoubles(2 * cones.length),
     row: heap.constant(folding.row),
     variable: heap.constant(folding.variable),
     gEntry: heap.constant(folding.gEntry),
     uEntry: heap.constant(folding.uEntry),
+    partner: heap.constant(folding.partner),
     g: byRow(),
     inverse: byRow(),
     slope: byRow(),

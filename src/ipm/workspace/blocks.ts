@@ -61,10 +61,6 @@ export class Blocks {
     return this.pass.step;
   }
 
-  get coneCount(): number {
-    return this.coneParts > 0 ? this.pass.cones.groupCone[this.coneParts] : 0;
-  }
-
   /** Makes the other direction the current one. */
   swapSteps(): void {
     const { pass } = this;

@@ -3,6 +3,8 @@
 // since the tails of the cone's two low-rank columns, those of p and q, are parallel. With H′ = H + g²/D and
 // x̃ = Δx + κ·t for κ = g·u/(D·H′), what is left is a Newton system of the usual form: it has x̃ for Δx and H′ for H,
 // Σ κ·(column of x) taken from the column of t, and the curvature Σ u²·H/(D·H′) along t.
+// A variable may take a row from each of two cones in turn. Then each row counts the other's g²/D as part of H, and the
+// two cones' t are coupled by −Σ κ·κ′·H′.
 import { type Doubles, type Ints, type int, larger } from "../scalar/arrays.ts";
 import { DUAL_FLOOR, type Kkt, PRIMAL_FLOOR, sliceStart } from "./kkt.ts";
 import { scatter } from "./products.ts";
@@ -26,7 +28,7 @@ export interface Fold {
   coneVariable: Ints;
   coneStart: Ints;
   ratio: Doubles;
-  /** The folded rows in parts, each of one cone: that cone, where the part begins, and its share of a sum. */
+  /** The folded rows in parts, each of one cone: that cone, where the part begins, and its shares of two sums. */
   parts: int;
   partCone: Ints;
   partStart: Ints;
@@ -36,6 +38,8 @@ export interface Fold {
   variable: Ints;
   gEntry: Ints;
   uEntry: Ints;
+  /** By folded row: the other row of its variable, or −1. */
+  partner: Ints;
   /** By folded row: g, 1/D, g/D, κ, and u·H/(D·H′). */
   g: Doubles;
   inverse: Doubles;
@@ -79,28 +83,38 @@ export function openSystem(fold: Fold): void {
   copyEntries(fold, rest.A.colPtr[n - rest.lowRankColumns], rest.A.colPtr[n]);
 }
 
-/** Sets H′ and the coefficients of a part's rows, and sums the curvature along t. */
+// @inline
+function reciprocalOf(fold: Fold, k: int): number {
+  const entry = fold.diagonal[fold.row[k]];
+  return 1 / (entry > 0 ? entry : fold.rest.regularization[DUAL_FLOOR]);
+}
+
+/** Sets H′ and the coefficients of a part's rows, and sums the curvature along t and its coupling to the t before. */
 export function foldRows(fold: Fold, part: int): void {
-  const { diagonal, rest, row, variable, uEntry, inverse, slope, kappa, share } = fold;
+  const { diagonal, rest, variable, uEntry, partner, g, inverse, slope, kappa, share } = fold;
   const { values } = fold.A;
   const primalFloor = rest.regularization[PRIMAL_FLOOR];
-  const dualFloor = rest.regularization[DUAL_FLOOR];
   let curvature: number = 0;
+  let coupling: number = 0;
   for (let k = fold.partStart[part], end = fold.partStart[part + 1]; k < end; k++) {
-    const g = fold.g[k];
+    const other = partner[k];
     const u = values[uEntry[k]];
-    const reciprocal = 1 / (diagonal[row[k]] > 0 ? diagonal[row[k]] : dualFloor);
-    const added = g * g * reciprocal;
-    const own = larger(diagonal[variable[k]], primalFloor - added);
+    const reciprocal = reciprocalOf(fold, k);
+    const added = g[k] * g[k] * reciprocal;
+    const otherSlope: number = other < 0 ? 0 : g[other] * reciprocalOf(fold, other);
+    const own = larger(diagonal[variable[k]] + (other < 0 ? 0 : otherSlope * g[other]), primalFloor - added);
     const weight = (u * reciprocal) / (own + added);
-    rest.diagonal[variable[k]] = own + added;
     inverse[k] = reciprocal;
-    slope[k] = g * reciprocal;
-    kappa[k] = g * weight;
+    slope[k] = g[k] * reciprocal;
+    kappa[k] = g[k] * weight;
     share[k] = own * weight;
     curvature += u * own * weight;
+    if (other > k) continue;
+    rest.diagonal[variable[k]] = own + added;
+    if (other >= 0) coupling -= kappa[k] * otherSlope * values[uEntry[other]];
   }
-  fold.partSum[part] = curvature;
+  fold.partSum[2 * part] = curvature;
+  fold.partSum[2 * part + 1] = coupling;
 }
 
 /** A lane's share of Σ κ·(column of x) for the cone in `current`. */
@@ -132,7 +146,7 @@ export function foldColumns(fold: Fold, cone: int): void {
     }
   }
   fold.ratio[cone] = ratio;
-  Q.values[Q.colPtr[p + 1]] = 0;
+  for (let at = Q.colPtr[p]; at < Q.colPtr[p + 2]; at++) Q.values[at] = 0;
 }
 
 export function closeSystem(fold: Fold): void {
@@ -141,9 +155,16 @@ export function closeSystem(fold: Fold): void {
   for (let part = 0; part < fold.parts; part++) {
     const cone = fold.partCone[part];
     const p = fold.coneVariable[cone];
-    diagonal[p] += fold.partSum[part];
-    Q.values[Q.colPtr[p + 1]] += ratio[cone] * fold.partSum[part];
-    diagonal[p + 1] += ratio[cone] * ratio[cone] * fold.partSum[part];
+    const curvature = fold.partSum[2 * part];
+    diagonal[p] += curvature;
+    Q.values[Q.colPtr[p + 2] - 1] += ratio[cone] * curvature;
+    diagonal[p + 1] += ratio[cone] * ratio[cone] * curvature;
+    // The columns of p and q both begin with the entries for the p and q of the cone before, if they have any.
+    for (let k = 0; k < Q.colPtr[p + 1] - Q.colPtr[p]; k++) {
+      const coupling = fold.partSum[2 * part + 1] * (k === 0 ? 1 : ratio[cone - 1]);
+      Q.values[Q.colPtr[p] + k] += coupling;
+      Q.values[Q.colPtr[p + 1] + k] += ratio[cone] * coupling;
+    }
   }
 }
 
@@ -155,12 +176,13 @@ export function openRhs(fold: Fold, rhs: Doubles): void {
 }
 
 export function foldRhs(fold: Fold, part: int, rhs: Doubles): void {
-  const { restRhs, row, variable, slope, kappa, share } = fold;
+  const { restRhs, row, variable, partner, slope, kappa, share } = fold;
   let alongT: number = 0;
   for (let k = fold.partStart[part], end = fold.partStart[part + 1]; k < end; k++) {
     const ofRow = rhs[row[k]];
-    const ofVariable = rhs[variable[k]];
-    restRhs[variable[k]] = ofVariable + slope[k] * ofRow;
+    const other = partner[k];
+    const ofVariable = rhs[variable[k]] + (other < 0 ? 0 : slope[other] * rhs[row[other]]);
+    if (other < k) restRhs[variable[k]] = ofVariable + slope[k] * ofRow;
     alongT += share[k] * ofRow - kappa[k] * ofVariable;
   }
   fold.partSum[part] = alongT;
@@ -181,12 +203,26 @@ export function spreadRows(fold: Fold, solution: Doubles): void {
   for (let i = m - 1; i >= 0; i--) solution[fold.restRow[i]] = solution[n + i];
 }
 
+// @inline
+function tOf(fold: Fold, cone: int, solution: Doubles): number {
+  return solution[fold.coneVariable[cone]] + fold.ratio[cone] * solution[fold.coneVariable[cone] + 1];
+}
+
+/** The later of two rows unfolds both. */
 export function unfoldSolution(fold: Fold, part: int, rhs: Doubles, solution: Doubles): void {
-  const { row, variable, inverse, slope, kappa, share } = fold;
+  const { row, variable, partner, inverse, slope, kappa, share } = fold;
   const cone = fold.partCone[part];
-  const t = solution[fold.coneVariable[cone]] + fold.ratio[cone] * solution[fold.coneVariable[cone] + 1];
+  const t = tOf(fold, cone, solution);
+  const before: number = cone > 0 ? tOf(fold, cone - 1, solution) : 0;
   for (let k = fold.partStart[part], end = fold.partStart[part + 1]; k < end; k++) {
-    const shifted = solution[variable[k]];
+    const other = partner[k];
+    if (other > k) continue;
+    let shifted = solution[variable[k]];
+    if (other >= 0) {
+      solution[row[other]] =
+        inverse[other] * rhs[row[other]] - slope[other] * (shifted - kappa[k] * t) - share[other] * before;
+      shifted -= kappa[other] * before;
+    }
     solution[variable[k]] = shifted - kappa[k] * t;
     solution[row[k]] = inverse[k] * rhs[row[k]] - slope[k] * shifted - share[k] * t;
   }
