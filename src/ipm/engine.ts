@@ -129,43 +129,27 @@ export class Engine {
   ): Solve {
     const job = this.prepared;
     const incumbent = new Incumbent(new Verdict(job.meter, tolerances, memory), memory);
-    const reload = (balances?: Float64Array): void => {
-      if (balances || this.isAltered || job.workspace.frame.isMoved || job.rotations.drift > 1) this.reload(balances);
-      this.isAltered = settings.method === "guo-wu" || balances !== undefined;
+    const reload = (): void => {
+      if (this.isAltered || job.workspace.frame.isMoved || job.rotations.hasChanged) this.reload();
+      this.isAltered = settings.method === "guo-wu";
     };
-    const solve = {
-      job,
-      settings,
-      budget,
-      memory,
-      incumbent,
-      warmStart,
-      auxiliary,
-      suffices,
-      reload,
-      monitor: undefined,
-      rotations: job.rotations,
-    };
+    const solve = { job, settings, budget, memory, incumbent, warmStart, auxiliary, suffices, reload };
     runAttempts(solve);
     return solve;
   }
 
-  private reload(balances?: Float64Array): void {
-    this.prepared.rotations = this.load(this.prepared, balances);
+  private reload(): void {
+    this.prepared.rotations = this.load(this.prepared);
     this.isAltered = false;
   }
 
-  /** The verdict's units are those of the problem as it is first scaled, so `balances` leave them alone. */
-  private load(
-    { model, program, reduction, workspace, meter }: Omit<Job, "rotations">,
-    balances?: Float64Array,
-  ): Rotations {
+  private load({ model, program, reduction, workspace, meter }: Omit<Job, "rotations">): Rotations {
     const { given } = workspace.audit;
     loadGiven(given, model);
     given.place.set(workspace.structure.place);
     given.remains.set(reduction.remains);
-    const rotations = loadProblem(workspace, program, reduction, this.memory, balances);
-    if (!balances) meter.components = takeUnits(workspace, program, reduction, this.memory);
+    const rotations = loadProblem(workspace, program, reduction, this.memory);
+    meter.components = takeUnits(workspace, program, reduction, this.memory);
     workspace.frame.unify();
     return rotations;
   }

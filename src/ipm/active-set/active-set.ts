@@ -2,7 +2,6 @@
 import type { Residuals } from "../../problem/result.ts";
 import type { Evaluation } from "../workspace/blocks.ts";
 import { dualPerPrimal, factorize, primalScale, setAllowedErrors } from "../workspace/newton.ts";
-import { REGULARIZATION } from "../workspace/regularizer.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** The limits that the workspace's candidate is held to. */
@@ -40,7 +39,7 @@ export class ActiveSet {
     blocks.evaluateCandidate();
     kernels.setActiveSystem(pass, active);
     if (isJudged) kernels.takeExactResiduals(this.workspace.audit, pass, active);
-    factorize(this.workspace, REGULARIZATION, this.unit);
+    factorize(this.workspace, this.unit);
     setAllowedErrors(blocks, allowed);
     blocks.weighCandidateErrors();
     system.solve(pass.step.solution, leastGain);

@@ -1,6 +1,7 @@
 // The cheap, safe reductions: fixed variables, empty columns, and rows that are free, empty or singletons.
 import { copyOfDoubles, type Memory } from "../../kernels/pool.ts";
 import { senseSign } from "../../problem/model.ts";
+import type { InfeasibilityCertificate } from "../../problem/result.ts";
 import { isPrintingError, MAGNIFIED_NOISE } from "../../roundoff.ts";
 import type { Program } from "./program.ts";
 
@@ -31,6 +32,8 @@ export interface Reduction {
   removals: Removal[];
   /** The largest. Presolve goes on as if the row were met, since only the verdict can tell a violation from noise. */
   violation?: Violation;
+  /** The first variable, or else row, whose own limits cross. */
+  crossed?: InfeasibilityCertificate["crossed"];
 }
 
 class Presolver {
@@ -70,11 +73,15 @@ class Presolver {
 
   run(): Reduction {
     const { program, reduction, n, shortRows } = this;
+    for (let j = 0; j < n; j++) {
+      if (program.lower[j] === program.upper[j]) this.fix(j, program.lower[j]);
+      else if (program.lower[j] > program.upper[j]) reduction.crossed ??= { kind: "variable", index: j };
+    }
     for (let i = 0; i < program.linearRows; i++) {
+      if (program.rowLower[i] > program.rowUpper[i]) reduction.crossed ??= { kind: "row", index: i };
       if (program.rowLower[i] === -Infinity && program.rowUpper[i] === Infinity) reduction.remains[n + i] = 0;
       else if (this.rowCount[i] <= 1) shortRows.push(i);
     }
-    for (let j = 0; j < n; j++) if (program.lower[j] === program.upper[j]) this.fix(j, program.lower[j]);
     for (let next = 0; next < shortRows.length; next++) {
       const row = shortRows[next];
       if (!reduction.remains[n + row]) continue;
@@ -125,30 +132,38 @@ class Presolver {
     const { remains, lower, upper, rowShift, termSizes, removals } = this.reduction;
     const variable = this.rowColumns[row];
     const coefficient = A.values[findRow(A.rowIdx, A.colPtr[variable], A.colPtr[variable + 1], row)];
-    const ends = [coefficient * lower[variable], coefficient * upper[variable]];
-    this.check(row, Math.min(...ends), Math.max(...ends), variable, coefficient);
-    const implied = [(rowLower[row] - rowShift[row]) / coefficient, (rowUpper[row] - rowShift[row]) / coefficient];
-    const setsLower = Math.min(...implied) > lower[variable];
-    const setsUpper = Math.max(...implied) < upper[variable];
-    if (setsLower) lower[variable] = Math.min(...implied, upper[variable]);
-    if (setsUpper) upper[variable] = Math.max(...implied, lower[variable]);
+    const isRising = coefficient > 0;
+    const [from, to] = [coefficient * lower[variable], coefficient * upper[variable]];
+    this.check(row, isRising ? from : to, isRising ? to : from, variable, coefficient);
+    const least = ((isRising ? rowLower : rowUpper)[row] - rowShift[row]) / coefficient;
+    const most = ((isRising ? rowUpper : rowLower)[row] - rowShift[row]) / coefficient;
+    const setsLower = least > lower[variable];
+    const setsUpper = most < upper[variable];
+    if (setsLower) lower[variable] = Math.min(least, upper[variable]);
+    if (setsUpper) upper[variable] = Math.max(most, lower[variable]);
     termSizes[variable] = Math.max(termSizes[variable], termSizes[this.n + row] / Math.abs(coefficient));
     remains[this.n + row] = 0;
     removals.push({ kind: "singleton", row, variable, coefficient, setsLower, setsUpper });
     if (lower[variable] === upper[variable]) this.fix(variable, lower[variable]);
   }
 
+  private markRowsOf({ rowIdx }: Program["Q"]): Uint8Array {
+    const hasEntry = this.memory.flags(this.n);
+    for (let at = 0; at < rowIdx.length; at++) hasEntry[rowIdx[at]] = 1;
+    return hasEntry;
+  }
+
   /** A variable with no entry in Q or in a row that remains goes to the bound that its cost prefers, if there is one. */
   private removeEmptyColumns(): void {
     const { A, Q, c } = this.program;
     const { remains, lower, upper } = this.reduction;
-    const isQuadratic = this.memory.flags(this.n);
-    for (let at = 0; at < Q.rowIdx.length; at++) isQuadratic[Q.rowIdx[at]] = 1;
+    let isQuadratic: Uint8Array | undefined;
     for (let j = 0; j < this.n; j++) {
-      if (!remains[j] || isQuadratic[j] || Q.colPtr[j] < Q.colPtr[j + 1]) continue;
       let at = A.colPtr[j];
       while (at < A.colPtr[j + 1] && !remains[this.n + A.rowIdx[at]]) at++;
-      if (at < A.colPtr[j + 1]) continue;
+      if (at < A.colPtr[j + 1] || !remains[j] || Q.colPtr[j] < Q.colPtr[j + 1]) continue;
+      isQuadratic ??= this.markRowsOf(Q);
+      if (isQuadratic[j]) continue;
       const cost = senseSign(this.program) * c[j];
       const value = Math.min(Math.max(cost === 0 ? 0 : -cost * Infinity, lower[j]), upper[j]);
       if (Number.isFinite(value)) this.fix(j, value);

@@ -3,27 +3,24 @@
 import type { Memory } from "../../kernels/pool.ts";
 import type { CscMatrix } from "../../sparse/csc.ts";
 
-/** Visits the places of the entries that each pair of rows has in one column. The pairs must ascend within each column. */
+/** Visits the places of the entries that each of the `pairs` of rows has in one column. Each pair must ascend. */
 export function forEachPairedEntry(
   { colPtr, rowIdx }: Pick<CscMatrix, "colPtr" | "rowIdx">,
+  rows: number,
   columns: number,
-  pairOfRow: Int32Array,
+  pairs: number[],
   visit: (pair: number, first: number, second: number, column: number) => void,
 ): void {
-  const opened: number[] = [];
+  if (pairs.length === 0) return;
+  const [placeInPairs, opened] = [new Int32Array(rows).fill(-1), new Int32Array(pairs.length / 2).fill(-1)];
+  for (let at = 0; at < pairs.length; at++) placeInPairs[pairs[at]] = at;
   for (let j = 0; j < columns; j++) {
     for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) {
-      const pair = pairOfRow[rowIdx[at]];
-      if (pair > 0) opened[pair] = at;
-      else if (pair < 0 && opened[-pair] >= colPtr[j]) visit(-pair - 1, opened[-pair], at, j);
+      const place = placeInPairs[rowIdx[at]];
+      if (place % 2 === 0) opened[place >> 1] = at;
+      else if (place > 0 && opened[place >> 1] >= colPtr[j]) visit(place >> 1, opened[place >> 1], at, j);
     }
   }
-}
-
-/** For each of so many rows: k + 1 for the first row of pair k, −(k + 1) for its second, and otherwise 0. */
-export function markPairs(pairs: number[], marks: Int32Array): Int32Array {
-  for (let at = 0; at < pairs.length; at++) marks[pairs[at]] = (at & 1 ? -1 : 1) * ((at >> 1) + 1);
-  return marks;
 }
 
 /** Turns those rows of A, and their limits, into p and q. Returns the pairs. */
@@ -51,9 +48,7 @@ export function rotateCones(
     while (i < head + sizes[k] && fingerprints[rowOf[i]] !== fingerprints[rowOf[head]]) i++;
     if (i < head + sizes[k]) candidates.push(rowOf[head], rowOf[i]);
   }
-  if (candidates.length === 0) return candidates;
-  const marks = markPairs(candidates, memory.ints(rows));
-  forEachPairedEntry(A, cols, marks, (_pair, first, second) => {
+  forEachPairedEntry(A, rows, cols, candidates, (_pair, first, second) => {
     if (Math.abs(values[first]) !== Math.abs(values[second])) return;
     counts[rowIdx[first]]--;
     counts[rowIdx[second]]--;
@@ -64,7 +59,7 @@ export function rotateCones(
     array[second] = array[first] - array[second];
     array[first] = sum;
   };
-  forEachPairedEntry(A, cols, markPairs(pairs, marks.fill(0)), (_pair, first, second) => rotate(values, first, second));
+  forEachPairedEntry(A, rows, cols, pairs, (_pair, first, second) => rotate(values, first, second));
   for (let at = 0; at < pairs.length; at += 2) rotate(limits, pairs[at], pairs[at + 1]);
   return pairs;
 }

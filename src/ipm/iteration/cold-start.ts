@@ -6,7 +6,6 @@ import type { Memory } from "../../kernels/pool.ts";
 import type { Evaluation } from "../workspace/blocks.ts";
 import { factorize, INSIDE, takeStep } from "../workspace/newton.ts";
 import { tryOrigin } from "../workspace/origin.ts";
-import { REGULARIZATION } from "../workspace/regularizer.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** A slack this many times the size of the point belongs to a limit that is only there to be large. */
@@ -28,7 +27,7 @@ function factorizeLeastSquares(workspace: Workspace): number {
   const weight = WEIGHT * (frame.costPerLength + frame.meanCurvature || frame.dualUnit / frame.primalUnit);
   if (blocks.coneParts > 0) A.values.fill(0, A.colPtr[problem.variables]);
   kernels.leastSquaresDiagonal(blocks.pass, size, weight);
-  factorize(workspace, REGULARIZATION, weight);
+  factorize(workspace, weight);
   return weight;
 }
 

@@ -4,7 +4,7 @@
 import type { StepReport } from "../termination/budget.ts";
 import type { Evaluation } from "../workspace/blocks.ts";
 import { dualPerPrimal, factorize, findDirection, setNewtonSystem, takeStep } from "../workspace/newton.ts";
-import { REGULARIZATION, type Regularizer } from "../workspace/regularizer.ts";
+import type { Regularizer } from "../workspace/regularizer.ts";
 import { forEachLimit } from "../workspace/sides.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
@@ -39,12 +39,14 @@ export function newtonDirection(workspace: Workspace, state: Evaluation, t: numb
     kernels.largestOf(iterate.Qx, 0, problem.variables),
   );
   const unit = dualPerPrimal(frame, { ...state, gradientTermSize });
-  for (;;) {
+  const solve = (): number => {
     setNewtonSystem(workspace, t);
-    factorize(workspace, REGULARIZATION, regularizer.shift * unit);
-    const { curvature } = findDirection(workspace, true);
-    if (!regularizer.wantsRetry(system)) return curvature;
-  }
+    factorize(workspace, regularizer.shift * unit);
+    return findDirection(workspace, true).curvature;
+  };
+  const curvature = solve();
+  // This method cannot afford one bad step, so a new shift takes effect at once.
+  return regularizer.adapt(system) ? solve() : curvature;
 }
 
 /**

@@ -16,7 +16,7 @@ import {
   takeStep,
   upToOne,
 } from "../workspace/newton.ts";
-import { REGULARIZATION, Regularizer } from "../workspace/regularizer.ts";
+import { Regularizer } from "../workspace/regularizer.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Accuracy } from "./accuracy.ts";
 import { restartFromFullStep } from "./cold-start.ts";
@@ -62,13 +62,9 @@ function setMehrotraRhs(
   const ratio = Math.min(1, complementarityAfter(complementarity, affine, lengths) / complementarity);
   const least = Math.min(mu, (LEAST_GAP_SHARE * monitor.wanted.gap) / blocks.degree);
   const target = Math.max(Math.min(ratio * ratio * ratio, isCrowded ? BOLD_SIGMA : 1) * mu, least);
-  // A step that only centres has none of the predictor's second-order term.
-  const isCentring = blocks.coneParts > 0 && least > mu / 2;
   const prominentShare = isCrowded ? PROMINENT_SHARE : 0;
   blocks.parameters[TARGET] = (1 - prominentShare) * target;
-  blocks.parameters[SECOND_ORDER_WEIGHT] = isCentring
-    ? 0
-    : Math.min(1, Math.min(lengths.primal, lengths.dual) / FULL_SECOND_ORDER_FROM);
+  blocks.parameters[SECOND_ORDER_WEIGHT] = Math.min(1, Math.min(lengths.primal, lengths.dual) / FULL_SECOND_ORDER_FROM);
   blocks.parameters[SECOND_ORDER_CAP] = MOST_SECOND_ORDER * mu;
   blocks.run(stage.MEHROTRA_RHS);
   if (isCrowded) blocks.raiseTargets(prominentShare * target * blocks.degree);
@@ -118,17 +114,16 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, polish: Resolve
     if (advice === "give up") return;
 
     // The predictor, and Mehrotra's corrector.
-    let direction: Direction;
-    do {
-      setNewtonSystem(workspace, 0);
-      factorize(workspace, REGULARIZATION, regularizer.shift * dualPerPrimal(frame, state));
-      accuracy.afterFactorization(state.complementarity / blocks.degree);
-      const isAffineAll = blocks.degree === 0 || advice === "restart";
-      direction = findDirection(workspace, isAffineAll ? accuracy.refinesCorrector : accuracy.refinesPredictor);
-      if (isAffineAll) continue;
+    setNewtonSystem(workspace, 0);
+    factorize(workspace, regularizer.shift * dualPerPrimal(frame, state));
+    accuracy.afterFactorization(state.complementarity / blocks.degree);
+    const isAffineAll = blocks.degree === 0 || advice === "restart";
+    let direction = findDirection(workspace, isAffineAll ? accuracy.refinesCorrector : accuracy.refinesPredictor);
+    if (!isAffineAll) {
       setMehrotraRhs(monitor, state, direction, isWide && progress.mayOverrun);
       direction = findDirection(workspace, accuracy.refinesCorrector);
-    } while (regularizer.wantsRetry(system));
+    }
+    regularizer.adapt(system);
 
     // Gondzio's correctors, and the step.
     if (advice === "restart") {

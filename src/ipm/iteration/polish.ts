@@ -4,7 +4,6 @@ import { POLISH, RESCUE, snapToBounds, solveFromBest } from "../active-set/passe
 import type { Monitor } from "../termination/monitor.ts";
 import type { Evaluation } from "../workspace/blocks.ts";
 import { dualPerPrimal, factorize, findDirection, setNewtonSystem, takeStep } from "../workspace/newton.ts";
-import { REGULARIZATION } from "../workspace/regularizer.ts";
 import type { Job } from "../workspace/translate.ts";
 import { Accuracy } from "./accuracy.ts";
 import { NEAR } from "./progress.ts";
@@ -46,7 +45,7 @@ export function centre(monitor: Monitor, start: Evaluation): Evaluation {
     // With no interior, the multipliers stay bounded only while the residuals of the cones fall no faster than μ.
     blocks.pass.lower.residual.fill(0, problem.firstConeRow);
     setNewtonSystem(workspace, mu);
-    factorize(workspace, REGULARIZATION, dualPerPrimal(frame, state));
+    factorize(workspace, dualPerPrimal(frame, state));
     accuracy.weighErrors(mu);
     const { longest } = findDirection(workspace, true);
     const reach = Math.min(longest.primal, longest.dual);

@@ -9,7 +9,6 @@ import { polish } from "../iteration/polish.ts";
 import { runWarm } from "../iteration/warm-start.ts";
 import { Monitor, type Session } from "../termination/monitor.ts";
 import { offerEvidentConflict } from "../termination/ray-candidates.ts";
-import type { Rotations } from "../workspace/rotations.ts";
 import { type Auxiliary, seekDirection, seekFeasibility } from "./diagnosis.ts";
 
 export interface Solve extends Session {
@@ -17,11 +16,10 @@ export interface Solve extends Session {
   warmStart?: Point | undefined;
   /** Absent where this is itself an auxiliary problem. */
   auxiliary?: Auxiliary | undefined;
-  /** Puts the problem back as it was loaded, or with these balances for its rotated cones. */
-  reload(balances?: Float64Array): void;
-  /** As the last run left them. */
-  monitor: Monitor | undefined;
-  rotations: Rotations;
+  /** Puts the problem back as it was loaded. */
+  reload(): void;
+  /** Of the last run. */
+  monitor?: Monitor;
 }
 
 interface Attempt {
@@ -31,28 +29,20 @@ interface Attempt {
   run(solve: Solve): void;
 }
 
-/** Rotated cones whose balance has changed by this factor have outgrown the scaling that was made for them. */
-const DRIFTED: number = 100;
-
-function runMethod(solve: Solve, method: (monitor: Monitor) => void, balances?: Float64Array): void {
-  solve.reload(balances);
+function runMethod(solve: Solve, method: (monitor: Monitor) => void): void {
+  solve.reload();
   solve.monitor = new Monitor(solve);
-  solve.rotations = solve.job.rotations;
   method(solve.monitor);
   if (solve.settings.method === "mehrotra") polish(solve.monitor, solve.settings.polish);
   solve.monitor.close();
 }
 
-function runCold(solve: Solve, enclosure: Enclosure, balances?: Float64Array): void {
+function runCold(solve: Solve, enclosure: Enclosure): void {
   const { job, settings, memory } = solve;
-  runMethod(
-    solve,
-    (monitor) => {
-      if (settings.method === "guo-wu") runGuoWu(monitor, enclosure, estimateLength(job.workspace, memory));
-      else runMehrotra(monitor, startCold(job.workspace, memory), settings.polish);
-    },
-    balances,
-  );
+  runMethod(solve, (monitor) => {
+    if (settings.method === "guo-wu") runGuoWu(monitor, enclosure, estimateLength(job.workspace, memory));
+    else runMehrotra(monitor, startCold(job.workspace, memory), settings.polish);
+  });
 }
 
 function isOpen({ incumbent, monitor }: Solve): boolean {
@@ -86,11 +76,6 @@ const ATTEMPTS: Attempt[] = [
       solve.reload();
       seekDirection(solve, solve.auxiliary as Auxiliary);
     },
-  },
-  {
-    note: "starting again, with the cones rescaled",
-    when: (solve) => isOpen(solve) && solve.rotations.drift > DRIFTED,
-    run: (solve) => runCold(solve, LARGE_ENCLOSURE, solve.rotations.balances),
   },
   {
     note: "starting again in a smaller box",

@@ -5,7 +5,6 @@ import { PRINTING, type Screening } from "../../sparse/semidefinite.ts";
 import { ActiveSet } from "../active-set/active-set.ts";
 import { raiseDiagonal, refuseQ } from "../workspace/convexity.ts";
 import { factorize } from "../workspace/newton.ts";
-import { REGULARIZATION } from "../workspace/regularizer.ts";
 import { type Job, scalePoint } from "../workspace/translate.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
@@ -35,7 +34,7 @@ function findFlattestDirection(job: Job, active: ActiveSet, screening: Screening
   raiseDiagonal(job, screening, PRINTING);
   for (let j = 0; j < variables; j++) if (active.binds[j]) diagonal[j] = HOLDING;
   for (let i = firstRow; i < size; i++) diagonal[i] = active.binds[i] || i >= firstConeRow ? 0 : HOLDING;
-  factorize(workspace, REGULARIZATION, workspace.frame.meanCurvature * 1e-2);
+  factorize(workspace, workspace.frame.meanCurvature * 1e-2);
   for (let j = 0; j < variables; j++) direction[j] = Math.sin((j + 1) ** 2);
   system.rhs.fill(0);
   for (let round = 0; round < INVERSE_ITERATIONS; round++) {

@@ -1,6 +1,5 @@
 // Makes candidates for certificates out of iterates that run off, and out of what presolve ran into.
 import { largestMagnitude } from "../../problem/magnitude.ts";
-import type { InfeasibilityCertificate } from "../../problem/result.ts";
 import { MAGNIFIED_NOISE } from "../../roundoff.ts";
 import { restoreDuals } from "../form/postsolve.ts";
 import { dualVectors } from "../verdict/meter.ts";
@@ -25,21 +24,11 @@ function offerTrialDuals(incumbent: Incumbent): boolean {
   return incumbent.offerFarkasRay(trial);
 }
 
-function findCrossed(
-  kind: "variable" | "row",
-  lower: Float64Array,
-  upper: Float64Array,
-): InfeasibilityCertificate["crossed"] {
-  for (let index = 0; index < lower.length; index++) if (lower[index] > upper[index]) return { kind, index };
-  return undefined;
-}
-
 /** The conflicts that need no iteration: limits that cross, and a row that presolve found violated. */
 export function offerEvidentConflict(job: Job, incumbent: Incumbent): void {
-  const { model, program, reduction } = job;
+  const { program, reduction } = job;
   const { trial } = incumbent;
-  const crossed =
-    findCrossed("variable", model.lower, model.upper) ?? findCrossed("row", model.rowLower, model.rowUpper);
+  const { crossed } = reduction;
   if (!crossed && !reduction.violation) return;
   const duals = programDuals(job);
   for (const values of [trial.x, duals.rowDuals, ...dualVectors(trial)]) values.fill(0);

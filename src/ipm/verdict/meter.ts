@@ -77,7 +77,10 @@ export class Meter {
       scales: { primal: totals[cell.PRIMAL_SCALE], dual: totals[cell.DUAL_SCALE], gap: cost },
       objective: sumLess(totals, cell.LINEAR_SUM, -2 * this.model.offset) / 2,
       // Along a ray the terms of Qx grow though their sum does not, and must not excuse the gap.
-      gapTerms: Math.min(totals[cell.GAP_TERMS], FARTHEST * totals[cell.X_SUM] * totals[cell.DUAL_SCALE]),
+      gapTerms: Math.min(
+        totals[cell.GAP_TERMS],
+        totals[cell.X_SUM] * Math.max(FARTHEST * totals[cell.DUAL_SCALE], totals[cell.CURVED_TERMS]),
+      ),
       curvedTerms: totals[cell.CURVED_TERMS],
     };
   }

@@ -2,7 +2,13 @@
 // would make it exact, and if neither such a change nor the noise in the data could account for its gain.
 
 import type { Units } from "../../kernels/loops/audit.ts";
-import { addEntry, addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
+import {
+  addEntry,
+  addProduct,
+  addSymmetricProduct,
+  addTransposedProduct,
+  sumLess,
+} from "../../kernels/loops/exact-sum.ts";
 import type { Memory } from "../../kernels/pool.ts";
 import { largestMagnitude } from "../../problem/magnitude.ts";
 import { type Model, type ModelCones, type ModelQuadraticRow, senseSign } from "../../problem/model.ts";
@@ -25,9 +31,10 @@ const MARGIN: number = 10;
 export class RayChecker {
   private readonly model: Model;
   private readonly units: Units;
-  /** For the gain, and then for each equation: a compensated sum, and the sum of its terms' magnitudes. */
+  /** For each equation, and in the cell `gainCell` after them for the gain: a compensated sum, and the magnitude of its terms. */
   private readonly sums: Float64Array;
   private readonly magnitudes: Float64Array;
+  private readonly gainCell: number;
   private readonly entry: Float64Array;
   /** The largest error in the ray's equations so far, and the largest relative to its own terms. */
   private error: number = 0;
@@ -36,11 +43,11 @@ export class RayChecker {
   private typicalGain: number = 0;
 
   constructor(model: Model, units: Units, memory: Memory) {
-    const cells = 1 + Math.max(model.A.cols, model.A.rows, model.cones?.h.length ?? 0);
+    this.gainCell = Math.max(1, model.A.cols, model.A.rows, model.cones?.h.length ?? 0);
     this.model = model;
     this.units = units;
-    this.sums = memory.workDoubles(2 * cells);
-    this.magnitudes = memory.workDoubles(cells);
+    this.sums = memory.workDoubles(2 * this.gainCell + 2);
+    this.magnitudes = memory.workDoubles(this.gainCell + 1);
     this.entry = memory.workDoubles(2);
   }
 
@@ -57,24 +64,24 @@ export class RayChecker {
     this.begin();
     for (let i = 0; i < rowDuals.length; i++)
       rowDuals[i] = this.gain(rowDuals[i], model.rowLower[i], model.rowUpper[i]);
-    this.addTransposedProduct(model.A, rowDuals);
+    addTransposedProduct(this.sums, this.magnitudes, model.A, rowDuals, 0);
     if (model.cones && coneDuals) this.addCones(model.cones, coneDuals);
     let [noise, force] = [0, 0];
     for (let j = 0; j < boundDuals.length; j++) {
-      const terms = this.magnitudes[1 + j] * scale[j];
+      const terms = this.magnitudes[j] * scale[j];
       noise = Math.max(noise, terms * zeroLength[component[j]]);
       if (length[component[j]] > 0) force = Math.max(force, terms);
     }
     for (const [k, row] of (model.quadraticRows ?? []).entries())
       if (quadraticDuals?.[k]) this.addTangent(row, quadraticDuals[k], x);
     for (let j = 0; j < boundDuals.length; j++) {
-      const terms = this.magnitudes[1 + j];
-      const balance = 0 - sumLess(this.sums, 1 + j, 0);
+      const terms = this.magnitudes[j];
+      const balance = 0 - sumLess(this.sums, j, 0);
       const bound = balance > 0 ? model.lower[j] : model.upper[j];
       // A bound dual within the error of its column is no evidence, though a far bound makes much of it.
       const isResidue = Math.abs(balance) <= MAGNIFIED_NOISE * terms && Math.abs(bound) * ERROR_PER_GAIN > 1;
       boundDuals[j] = isResidue ? 0 : this.gain(balance, model.lower[j], model.upper[j]);
-      this.noteError(Math.abs(sumLess(this.sums, 1 + j, -boundDuals[j])), terms, length[component[j]] * scale[j]);
+      this.noteError(Math.abs(sumLess(this.sums, j, -boundDuals[j])), terms, length[component[j]] * scale[j]);
     }
     noise ||= zeroLimit[0] * largestMagnitude(rowDuals);
     const isCurved = coneDuals !== undefined && largestMagnitude(coneDuals) > 0;
@@ -91,16 +98,16 @@ export class RayChecker {
     for (let j = 0; j < c.length; j++) {
       if (Number.isFinite(direction[j] > 0 ? upper[j] : lower[j])) direction[j] = 0;
       if (direction[j] === 0) continue;
-      this.add(0, -senseSign(model) * c[j], direction[j]);
+      this.add(this.gainCell, -senseSign(model) * c[j], direction[j]);
       const move = Math.abs(direction[j]) / scale[j];
       noise = Math.max(noise, move * zeroSlope[component[j]]);
       this.typicalGain = Math.max(this.typicalGain, move * slope[component[j]]);
       length = Math.max(length, move);
     }
-    this.setProduct(A, direction, false);
+    this.setProduct(A, direction);
     for (let i = 0; i < A.rows; i++) {
-      const rate = sumLess(this.sums, 1 + i, 0);
-      if (Number.isFinite(rate > 0 ? rowUpper[i] : rowLower[i])) this.noteError(Math.abs(rate), this.magnitudes[1 + i]);
+      const rate = sumLess(this.sums, i, 0);
+      if (Number.isFinite(rate > 0 ? rowUpper[i] : rowLower[i])) this.noteError(Math.abs(rate), this.magnitudes[i]);
     }
     this.checkFlat(Q, direction);
     for (const row of model.quadraticRows ?? []) if (row.upper < Infinity) this.checkRowHolds(row, direction);
@@ -112,11 +119,11 @@ export class RayChecker {
   private steepestAlong(direction: Float64Array, x: Float64Array): number {
     const { Q, c } = this.model;
     let [atOrigin, atX] = [0, 0];
-    this.setProduct(Q, x, true);
+    this.setSymmetricProduct(Q, x);
     for (let j = 0; j < c.length; j++) {
       if (direction[j] === 0) continue;
       atOrigin = Math.max(atOrigin, Math.abs(c[j]) * this.units.scale[j]);
-      atX = Math.max(atX, Math.abs(sumLess(this.sums, 1 + j, -c[j])) * this.units.scale[j]);
+      atX = Math.max(atX, Math.abs(sumLess(this.sums, j, -c[j])) * this.units.scale[j]);
     }
     return Math.min(atOrigin, atX);
   }
@@ -127,10 +134,11 @@ export class RayChecker {
    */
   private isProof(noise: number, curved: number): boolean {
     const { error, backwardError } = this;
-    const gain = sumLess(this.sums, 0, 0);
-    const doubt = backwardError * this.magnitudes[0] + Math.sqrt(backwardError + Number.EPSILON) * curved;
+    const gain = sumLess(this.sums, this.gainCell, 0);
+    const terms = this.magnitudes[this.gainCell];
+    const doubt = backwardError * terms + Math.sqrt(backwardError + Number.EPSILON) * curved;
     return (
-      gain > noise + 2 * NOISE * this.magnitudes[0] + MARGIN * doubt &&
+      gain > noise + 2 * NOISE * terms + MARGIN * doubt &&
       backwardError <= BACKWARD_ERROR &&
       error <= ERROR_PER_GAIN * gain
     );
@@ -143,17 +151,16 @@ export class RayChecker {
     const { sums, magnitudes } = this;
     let farthest = 0;
     const reach = (matrix: CscMatrix, duals: Float64Array, limitOf: (i: number) => number): void => {
-      sums.fill(0, 2);
-      magnitudes.fill(0, 1);
+      this.clearEquations();
       for (let j = 0; j < matrix.cols; j++) {
         for (let at = matrix.colPtr[j]; at < matrix.colPtr[j + 1]; at++) {
-          addProduct(sums, 1 + matrix.rowIdx[at], matrix.values[at], x[j]);
-          if (length[component[j]] > 0) magnitudes[1 + matrix.rowIdx[at]] += Math.abs(matrix.values[at]) * scale[j];
+          addProduct(sums, matrix.rowIdx[at], matrix.values[at], x[j]);
+          if (length[component[j]] > 0) magnitudes[matrix.rowIdx[at]] += Math.abs(matrix.values[at]) * scale[j];
         }
       }
       for (let i = 0; i < duals.length; i++) {
-        if (duals[i] !== 0 && magnitudes[1 + i] > 0)
-          farthest = Math.max(farthest, Math.abs(sumLess(sums, 1 + i, limitOf(i))) / magnitudes[1 + i]);
+        if (duals[i] !== 0 && magnitudes[i] > 0)
+          farthest = Math.max(farthest, Math.abs(sumLess(sums, i, limitOf(i))) / magnitudes[i]);
       }
     };
     reach(A, rowDuals, (i) => (rowDuals[i] > 0 ? rowLower[i] : rowUpper[i]));
@@ -180,72 +187,71 @@ export class RayChecker {
   private gain(multiplier: number, lower: number, upper: number): number {
     const limit = multiplier > 0 ? lower : upper;
     if (!Number.isFinite(limit)) return 0;
-    this.add(0, multiplier, limit);
+    this.add(this.gainCell, multiplier, limit);
     return multiplier;
   }
 
-  private addTransposedProduct({ cols, colPtr, rowIdx, values }: CscMatrix, y: Float64Array): void {
-    for (let j = 0; j < cols; j++)
-      for (let at = colPtr[j]; at < colPtr[j + 1]; at++) this.add(1 + j, values[at], y[rowIdx[at]]);
+  private clearEquations(): void {
+    this.sums.fill(0, 0, 2 * this.gainCell);
+    this.magnitudes.fill(0, 0, this.gainCell);
   }
 
-  private setProduct({ cols, colPtr, rowIdx, values }: CscMatrix, x: Float64Array, isSymmetric: boolean): void {
-    this.sums.fill(0, 2);
-    this.magnitudes.fill(0, 1);
-    for (let j = 0; j < cols; j++) {
-      for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
-        this.add(1 + rowIdx[at], values[at], x[j]);
-        if (isSymmetric && rowIdx[at] !== j) this.add(1 + j, values[at], x[rowIdx[at]]);
-      }
-    }
+  private setProduct({ cols, colPtr, rowIdx, values }: CscMatrix, x: Float64Array): void {
+    this.clearEquations();
+    for (let j = 0; j < cols; j++)
+      for (let at = colPtr[j]; at < colPtr[j + 1]; at++) this.add(rowIdx[at], values[at], x[j]);
+  }
+
+  private setSymmetricProduct(Q: CscMatrix, x: Float64Array): void {
+    this.clearEquations();
+    addSymmetricProduct(this.sums, this.magnitudes, Q, Q.cols, x);
   }
 
   /** Raises each w into its cone first. */
   private addCones({ G, h, sizes }: ModelCones, w: Float64Array): void {
     raiseIntoCones(sizes, w);
-    for (let i = 0; i < h.length; i++) this.add(0, -h[i], w[i]);
-    this.addTransposedProduct(G, w);
+    for (let i = 0; i < h.length; i++) this.add(this.gainCell, -h[i], w[i]);
+    addTransposedProduct(this.sums, this.magnitudes, G, w, 0);
   }
 
   /** The tangent at p is (Qp + a)ᵀx ≤ upper + ½pᵀQp. */
   private addTangent({ Q, a, upper }: ModelQuadraticRow, multiplier: number, p: Float64Array): void {
     const { cols, colPtr, rowIdx, values } = Q;
     const { entry } = this;
-    this.add(0, multiplier, upper);
+    this.add(this.gainCell, multiplier, upper);
     for (let j = 0; j < cols; j++) {
-      if (a) this.add(1 + j, multiplier, a[j]);
+      if (a) this.add(j, multiplier, a[j]);
       for (let at = colPtr[j]; at < colPtr[j + 1]; at++) {
         const i = rowIdx[at];
         addProduct(entry.fill(0), 0, multiplier, values[at]);
         for (const part of entry) {
-          this.add(1 + i, part, p[j]);
-          if (i !== j) this.add(1 + j, part, p[i]);
-          this.add(0, part * p[j], i === j ? p[i] / 2 : p[i]);
+          this.add(i, part, p[j]);
+          if (i !== j) this.add(j, part, p[i]);
+          this.add(this.gainCell, part * p[j], i === j ? p[i] / 2 : p[i]);
         }
       }
     }
   }
 
   private checkFlat(Q: CscMatrix, direction: Float64Array): void {
-    this.setProduct(Q, direction, true);
-    for (let j = 1; j <= Q.cols; j++) this.noteError(Math.abs(sumLess(this.sums, j, 0)), this.magnitudes[j]);
+    this.setSymmetricProduct(Q, direction);
+    for (let j = 0; j < Q.cols; j++) this.noteError(Math.abs(sumLess(this.sums, j, 0)), this.magnitudes[j]);
   }
 
   private checkRowHolds({ Q, a }: ModelQuadraticRow, direction: Float64Array): void {
     this.checkFlat(Q, direction);
     if (!a) return;
-    this.sums.fill(0, 2, 4);
-    this.magnitudes[1] = 0;
-    for (let j = 0; j < a.length; j++) this.add(1, a[j], direction[j]);
-    this.noteError(sumLess(this.sums, 1, 0), this.magnitudes[1]);
+    this.clearEquations();
+    for (let j = 0; j < a.length; j++) addEntry(this.sums, this.magnitudes, 0, a[j], direction[j]);
+    this.noteError(sumLess(this.sums, 0, 0), this.magnitudes[0]);
   }
 
   /** Returns whether the direction runs along the boundary of any cone, away from its apex, as far as its error lets one tell. */
   private checkInsideCones({ G, sizes }: ModelCones, direction: Float64Array): boolean {
     const { sums, magnitudes } = this;
     let isOnBoundary = false;
-    this.setProduct(G, direction, false);
-    for (let k = 0, head = 1; k < sizes.length; head += sizes[k++]) {
+    this.setProduct(G, direction);
+    for (let k = 0, head = 0; k < sizes.length; head += sizes[k++]) {
       const t = sumLess(sums, head, 0);
       let [squares, twin] = [0, 0];
       for (let i = head + 1; i < head + sizes[k]; i++) {

@@ -13,7 +13,8 @@ interface Clues {
   pull: number;
   multiplier: number;
   forced: number;
-  isConstant: { p: boolean; q: boolean };
+  /** 1 if p holds a variable, plus 2 if q does. */
+  varying: number;
   /** Of the variable at hand. */
   g: number;
   squares: number;
@@ -49,7 +50,8 @@ function gatherClues(workspace: Workspace, places: number[], all: Clues[]): void
       least[i] += entry * (entry > 0 ? lower[j] : upper[j]);
       most[i] += entry * (entry > 0 ? upper[j] : lower[j]);
       if (side[i] === 0) clues.squares += entry * entry;
-      else [clues.g, clues.isConstant[side[i] === 1 ? "p" : "q"]] = [Math.abs(entry), false];
+      else clues.g = Math.abs(entry);
+      clues.varying |= side[i];
     }
     for (let at = first; at < colPtr[j + 1]; at++) {
       const clues = byRow[firstRow + rowIdx[at] - firstConeRow];
@@ -68,18 +70,18 @@ function gatherClues(workspace: Workspace, places: number[], all: Clues[]): void
 }
 
 /** For a problem as it was loaded, with the rows p and q of each cone at these places. */
-export function estimateBalances(workspace: Workspace, places: number[]): Float64Array {
+export function estimateBalances(workspace: Workspace, places: number[]): number[] {
   const { lower } = workspace.problem;
   const all = Array.from({ length: places.length / 2 }, (): Clues => {
-    return { turn: 0, pull: 0, multiplier: 0, forced: 0, isConstant: { p: true, q: true }, g: 0, squares: 0 };
+    return { turn: 0, pull: 0, multiplier: 0, forced: 0, varying: 0, g: 0, squares: 0 };
   });
   gatherClues(workspace, places, all);
-  return Float64Array.from(all, ({ turn, pull, multiplier, forced, isConstant }, pair) => {
-    if (!isConstant.p && !isConstant.q) return 1;
+  return all.map(({ turn, pull, multiplier, forced, varying }, pair) => {
+    if (varying === 3) return 1;
     const [p, q] = [Math.abs(lower[places[2 * pair]]), Math.abs(lower[places[2 * pair + 1]])];
-    const [constant, level] = [isConstant.q ? q : p, Math.sqrt(p * q)];
+    const [constant, level] = [varying < 2 ? q : p, Math.sqrt(p * q)];
     const balanced = multiplier > 0 ? (constant * pull) / (2 * multiplier) : level;
     const radius = Math.max(forced, (constant * turn) / 2, balanced) || level;
-    return radius > 0 && constant > 0 ? nearestPowerOfTwo(isConstant.q ? radius / constant : constant / radius) : 1;
+    return radius > 0 && constant > 0 ? nearestPowerOfTwo(varying < 2 ? radius / constant : constant / radius) : 1;
   });
 }

@@ -93,14 +93,8 @@ function largestRemoved({ c, lower, upper, rowLower, rowUpper }: Program, reduct
   return largest;
 }
 
-/** Loads, equilibrates and measures the problem, which the audit already holds. `balances` are those of its rotated cones, if any are known. */
-export function loadProblem(
-  workspace: Workspace,
-  program: Program,
-  reduction: Reduction,
-  memory: Memory,
-  balances?: Float64Array,
-): Rotations {
+/** Loads, equilibrates and measures the problem, which the audit already holds. */
+export function loadProblem(workspace: Workspace, program: Program, reduction: Reduction, memory: Memory): Rotations {
   const { structure, frame } = workspace;
   if (structure.A.rowIdx === program.A.rowIdx && !reduction.remains.includes(0)) loadWhole(workspace, program);
   else {
@@ -108,7 +102,7 @@ export function loadProblem(
     loadLimits(workspace, program, reduction);
   }
   loadObjective(workspace, reduction);
-  const rotations = new Rotations(workspace, program, balances);
+  const rotations = new Rotations(workspace, program);
   equilibrate(workspace);
   frame.reset(largestRemoved(program, reduction), memory);
   if (reduction.removals.length > 0) noteTerms(workspace, program, reduction);

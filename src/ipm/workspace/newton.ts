@@ -3,9 +3,9 @@
 import * as cell from "../../kernels/loops/cells.ts";
 import * as stage from "../../kernels/loops/stages.ts";
 import type { Residuals } from "../../problem/result.ts";
-import type { Regularization } from "../linear/kkt-factor.ts";
 import type { Blocks, Evaluation, Lengths } from "./blocks.ts";
 import type { Frame } from "./frame.ts";
+import { REGULARIZATION } from "./regularizer.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What a direction does to the limits and cones. */
@@ -35,7 +35,8 @@ export function dualPerPrimal(frame: Frame, evaluation: Evaluation): number {
   return Math.max(gradientTermSize, rowDualSize, LEAST_SIZE * frame.dualUnit) / primalScale(frame, evaluation);
 }
 
-export function factorize({ system }: Workspace, { primal, dual, noise }: Regularization, unit: number): number {
+export function factorize({ system }: Workspace, unit: number): number {
+  const { primal, dual, noise } = REGULARIZATION;
   return system.factorize({ primal: primal * unit, dual: dual / unit, noise });
 }
 

@@ -5,8 +5,6 @@ import type { KktSystem } from "../linear/kkt-system.ts";
 /** In the units of the iterate. The noise is two roundings of each of a pivot's terms. */
 export const REGULARIZATION: Regularization = { primal: 1e-10, dual: 1e-10, noise: 4e-16 };
 
-/** A solve whose error is this many times what is allowed may well undo the step's gain. */
-const HOPELESS: number = 100;
 /** The floors shift by this factor at a time, and by no more than this in all. */
 const SHIFT: number = 10;
 const MOST_SHIFT: number = 1e4;
@@ -18,16 +16,14 @@ const MOST_SHIFT: number = 1e4;
 export class Regularizer {
   /** What multiplies ρ and divides δ. */
   shift: number = 1;
-  private hasRetried: boolean = false;
 
-  /** To be called after each refined solve. Returns whether to factor again at once, which it asks at most once in a row. */
-  wantsRetry(system: KktSystem): boolean {
+  /** To be called after each refined solve. Returns whether the shift has changed. */
+  adapt(system: KktSystem): boolean {
     const before = this.shift;
     if (system.lastError > 1)
       this.shift = system.isErrorInRows()
         ? Math.min(before * SHIFT, MOST_SHIFT)
         : Math.max(before / SHIFT, 1 / MOST_SHIFT);
-    this.hasRetried = !this.hasRetried && this.shift !== before && system.lastError > HOPELESS;
-    return this.hasRetried;
+    return this.shift !== before;
   }
 }

@@ -3,7 +3,7 @@
 // those two rows hold the smaller of p/σ and q·σ only as their difference. So σ follows the iterate, in powers of two.
 import { addProduct, sumLess } from "../../kernels/loops/exact-sum.ts";
 import type { Program } from "../form/program.ts";
-import { forEachPairedEntry, markPairs } from "../form/rotated-cones.ts";
+import { forEachPairedEntry } from "../form/rotated-cones.ts";
 import { estimateBalances } from "./balances.ts";
 import { nearestPowerOfTwo } from "./frame.ts";
 import type { Workspace } from "./workspace.ts";
@@ -11,7 +11,6 @@ import type { Workspace } from "./workspace.ts";
 /** A balance that is off by this factor costs its fourth power in the determinant's accuracy, and is changed. */
 const IMBALANCE: number = 8;
 
-const NONE: Float64Array = new Float64Array(0);
 /** The values of p and q at the origin, as compensated sums. */
 const ORIGIN_SUMS: Float64Array = new Float64Array(4);
 
@@ -29,42 +28,34 @@ function boost(values: Float64Array, first: number, second: number, f: number): 
 }
 
 export class Rotations {
-  readonly balances: Float64Array;
-  /** The largest factor by which a balance has changed since the problem was loaded. */
-  drift: number = 1;
+  private readonly balances: number[];
+  /** Whether any has changed since the problem was loaded. */
+  hasChanged: boolean = false;
   private readonly workspace: Workspace;
-  private readonly loaded: Float64Array;
   /** The rows of each cone, in the program and in the workspace, and the limits of p and q in the caller's units. */
   private readonly rows: number[];
   private readonly places: number[];
-  private readonly limits: Float64Array;
-  /** For each cone, its two places in A and the variable, for each entry of p and q. */
-  private readonly entries: number[][];
+  private readonly limits: number[];
+  /** For each entry of a cone's p and q: its two places in A, its variable, and the cone's entry before it or −1. */
+  private readonly entries: number[] = [];
+  private readonly lastEntry: number[];
 
   /** Turns the rows p and q, as they were loaded, into those of ordinary cones. */
-  constructor(workspace: Workspace, program: Program, balances?: Float64Array) {
+  constructor(workspace: Workspace, program: Program) {
     const { structure, problem, system } = workspace;
     const { A } = system.kkt;
     const count = program.rotated.length / 2;
     this.workspace = workspace;
     this.rows = program.rotated;
     this.places = this.rows.map((row) => structure.place[program.A.cols + row]);
-    this.entries = [];
-    this.limits = this.loaded = this.balances = NONE;
-    if (count === 0) return;
-    this.limits = Float64Array.from(this.places, (place) => problem.lower[place]);
-    this.loaded = balances ?? estimateBalances(workspace, this.places);
-    this.balances = this.loaded.slice();
-    for (let pair = 0; pair < count; pair++) {
-      this.entries.push([]);
+    this.limits = this.places.map((place) => problem.lower[place]);
+    this.lastEntry = new Array(count).fill(-1);
+    this.balances = count > 0 ? estimateBalances(workspace, this.places) : [];
+    for (let pair = 0; pair < count; pair++)
       mix(problem.lower, this.places[2 * pair], this.places[2 * pair + 1], 1 / this.balances[pair], 0.5);
-    }
-    const marks = markPairs(
-      this.places.map((place) => place - structure.n),
-      new Int32Array(structure.m),
-    );
-    forEachPairedEntry(A, problem.variables, marks, (pair, first, second, column) => {
-      this.entries[pair].push(first, second, column);
+    const pairs = this.places.map((place) => place - structure.n);
+    forEachPairedEntry(A, structure.m, problem.variables, pairs, (pair, first, second, column) => {
+      this.lastEntry[pair] = this.entries.push(first, second, column, this.lastEntry[pair]) - 4;
       mix(A.values, first, second, 1 / this.balances[pair], 0.5);
     });
   }
@@ -106,6 +97,7 @@ export class Rotations {
       hasChanged = true;
     }
     if (hasChanged) system.loadMatrices();
+    this.hasChanged ||= hasChanged;
     return hasChanged;
   }
 
@@ -114,12 +106,11 @@ export class Rotations {
     const { problem, frame, system } = this.workspace;
     const { values } = system.kkt.A;
     const [head, other] = [this.places[2 * pair], this.places[2 * pair + 1]];
-    const entries = this.entries[pair];
+    const { entries } = this;
     this.balances[pair] *= factor;
     const balance = this.balances[pair];
-    this.drift = Math.max(this.drift, balance / this.loaded[pair], this.loaded[pair] / balance);
     ORIGIN_SUMS.fill(0);
-    for (let at = 0; at < entries.length; at += 3) {
+    for (let at = this.lastEntry[pair]; at >= 0; at = entries[at + 3]) {
       const [first, second] = [entries[at], entries[at + 1]];
       const origin = frame.isMoved ? frame.origin[entries[at + 2]] : 0;
       boost(values, first, second, 1 / factor);
