@@ -26,7 +26,7 @@ export function denseUpdate(kernel: "simd" | "js", { rows, columns, depth }: Sha
       targetColumns: allocator.ints(padded),
       packed: allocator.doubles(padded * depth),
       magnitude: allocator.doubles(0),
-      findings: allocator.ints(0),
+      breakdown: allocator.ints(0),
     }),
   }));
   if (heap.kernel !== kernel) throw new Error(`the ${kernel} kernels are not available`);

@@ -66,7 +66,6 @@ function checkSystem(dice, structure, choices) {
     for (let j = n - lowRankColumns + 1; j < n; j += 2) diagonal[j] = -1;
     system.rhs.set(dice.normals(n + m));
     assert.is(system.factorize({ primal: 1e-10, dual: 1e-10, noise: 1e-15 }), -1);
-    assert.not.ok(system.isRough);
     system.solveRoughly(solution);
 
     const [products, symmetric] = [new Float64Array(n + m), new Float64Array(n)];

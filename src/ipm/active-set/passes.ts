@@ -23,7 +23,8 @@ export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
 
 /** An active set is taken to have no better solution once a correction does not divide the error by this. */
 const LEAST_GAIN: number = 2;
-/** A guess is far off if it is wrong about this share of the limits. */
+/** A guess is far off if its solve leaves this many times the error allowed, or if it is wrong about this share of the limits. */
+const UNSOLVED: number = 1e6;
 const MOST_WRONG: number = 0.1;
 
 /** The share of the run's exactness that the error of a solve may take. */
@@ -57,6 +58,7 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
   let isJudged = false;
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     active.solve(errorsOnActiveSet(monitor), effort.givesUp ? LEAST_GAIN : 0, isJudged);
+    if (effort.givesUp && workspace.system.lastError > UNSOLVED) return;
     const violations = pivoting.begin();
     if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;

@@ -12,16 +12,18 @@ const GAP_SHARE: number = 0.1;
 const TOLERANCE_SHARE: number = 0.1;
 /** While another residual is far off, one that is already small may grow to this many times that share. */
 const MOST_LEEWAY: number = 1e3;
-/** Errors of an unrefined solve, as multiples of what is allowed: one to be trusted, and one that spoils a predictor. */
-const TRUSTED: number = 1e-3;
+/** Errors of an unrefined solve, as multiples of what is allowed: one that spoils a predictor, and the least that is believed. */
 const SPOILT: number = 1e3;
-const MOST_UNCHECKED: number = 3;
+const LEAST_ERROR: number = 1e-8;
+/** Such an error is taken to grow by this factor in each iteration. */
+const GROWTH: number = 30;
 
 export class Accuracy {
   /** Whether this iteration's correctors are checked and refined. */
   refinesCorrector: boolean = true;
   private readonly monitor: Monitor;
-  private unchecked: number = 0;
+  /** Since the last check. */
+  private growth: number = Infinity;
 
   constructor(monitor: Monitor) {
     this.monitor = monitor;
@@ -33,12 +35,17 @@ export class Accuracy {
     return isPartial || (this.refinesCorrector && firstError > SPOILT);
   }
 
-  /** Checking a solve costs nearly another. A smooth factor is spared that for a while after one that passed by far. */
+  /** Gondzio's correctors differ little from Mehrotra's, and are trusted if that was well within what is allowed. */
+  get refinesCentrality(): boolean {
+    return this.refinesCorrector && this.monitor.job.workspace.system.firstError > TOLERANCE_SHARE;
+  }
+
+  /** Checking a solve costs nearly another, so it waits until the error could have grown to matter. */
   afterFactorization(mu: number): void {
     const { system, blocks } = this.monitor.job.workspace;
-    const { isRough, firstError } = system;
-    this.refinesCorrector = isRough || firstError > TRUSTED || this.unchecked >= MOST_UNCHECKED || blocks.degree === 0;
-    this.unchecked = this.refinesCorrector ? 0 : this.unchecked + 1;
+    const mayMatter = Math.max(system.firstError, LEAST_ERROR) * this.growth > 1;
+    this.refinesCorrector = mayMatter || system.isPartial || blocks.degree === 0;
+    this.growth = GROWTH * (this.refinesCorrector ? 1 : this.growth);
     if (this.refinesCorrector) this.weighErrors(mu);
   }
 

@@ -130,7 +130,7 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, polish: Resolve
       state = restartFromFullStep(workspace);
       length = 1;
     } else {
-      direction = correctCentrality(workspace, direction, correctors, accuracy.refinesCorrector);
+      direction = correctCentrality(workspace, direction, correctors, accuracy.refinesCentrality);
       const { lengths, overrun } = chooseStep(workspace, state, direction, progress);
       state = takeStep(workspace, lengths, overrun);
       length = Math.min(lengths.primal, lengths.dual);

@@ -25,7 +25,7 @@ function allocateScratch(heap: Allocator, size: number): Scratch {
     targetColumns: heap.workInts(padded),
     packed: heap.workDoubles(padded * BLOCK_WIDTH + 4),
     magnitude: heap.workDoubles(size),
-    findings: heap.noInts,
+    breakdown: heap.noInts,
   });
 }
 

@@ -1,7 +1,7 @@
 // The regularized factor of the Newton system, and one pass through it.
 import type { Heap } from "../../kernels/heap.ts";
 import type { Fold } from "../../kernels/loops/fold.ts";
-import { DUAL_FLOOR, FLAT_FLOOR, IS_RAISED, type Kkt, PRIMAL_FLOOR } from "../../kernels/loops/kkt.ts";
+import { DUAL_FLOOR, FLAT_FLOOR, type Kkt, PRIMAL_FLOOR } from "../../kernels/loops/kkt.ts";
 import { NOISE, NOISE_REPLACEMENT, PERTURBATION } from "../../kernels/loops/panel-factor.ts";
 import type { Team } from "../../kernels/team.ts";
 import type { Kernels } from "../../kernels/webassembly.ts";
@@ -67,11 +67,6 @@ export class KktFactor {
     this.lowRankBlocks = blocksOfLowRank(kkt);
   }
 
-  /** Whether a pivot was raised, or lost many digits. */
-  get isRough(): boolean {
-    return this.kkt.regularization[IS_RAISED] === 1 || this.factor.isRough;
-  }
-
   /** Fills in all that depends on the pattern alone. */
   private index(plan: Plan): void {
     const { kkt, kernels } = this;
@@ -109,7 +104,6 @@ export class KktFactor {
     regularization[PRIMAL_FLOOR] = primal;
     regularization[DUAL_FLOOR] = dual;
     regularization[FLAT_FLOOR] = FLAT_PER_PRIMAL * primal;
-    regularization[IS_RAISED] = 0;
     if (fold) this.foldSystem(fold);
     if (this.hasEliminated) this.weighEliminated();
     this.team.forEachPart(this.kernels.loadDiagonal, this.kkt, slices);

@@ -106,7 +106,7 @@ export function allocateReduced(
     column: heap.workInts(n + m),
     unknown: heap.workInts(position.length + members.length),
     floorFactor: heap.workInts(position.length),
-    regularization: heap.workDoubles(4),
+    regularization: heap.workDoubles(3),
     isNormalDense: route.isDense,
     panels: factor.panels,
     permuted: heap.workDoubles(position.length),

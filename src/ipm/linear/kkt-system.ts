@@ -23,9 +23,7 @@ export class KktSystem {
   /** The weighted error of the last refined solve, before its corrections and after them. */
   firstError: number = 0;
   lastError: number = 0;
-  /** Whether the factor has a pivot that was raised or that lost many digits. */
-  isRough: boolean = false;
-  /** Whether it leaves couplings out, so that a solve is of little use unrefined. */
+  /** Whether the factor leaves couplings out, so that a solve is of little use unrefined. */
   isPartial: boolean = false;
 
   private readonly kernels: Kernels;
@@ -91,7 +89,6 @@ export class KktSystem {
     this.regularization = regularization;
     this.isPartial = this.partial?.factorize(regularization, this.swamped) ?? false;
     const breakdown = this.isPartial ? -1 : this.factor.factorize(regularization);
-    this.isRough = this.isPartial || this.factor.isRough;
     this.factorizations++;
     this.factorSeconds += (now() - started) / 1000;
     return breakdown;

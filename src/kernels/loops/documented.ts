@@ -1,5 +1,5 @@
 // The documented residuals of a point, with exact products and compensated sums.
-import { clear, type int } from "../scalar/arrays.ts";
+import { clear, type int, larger } from "../scalar/arrays.ts";
 import {
   type Audit,
   CURVED_TERMS,
@@ -24,6 +24,7 @@ import {
 } from "./exact-sum.ts";
 
 /** How far entry i of v = (x, Ax) lies above a limit. */
+// @inline
 export function heightAbove(audit: Audit, i: int, limit: number): number {
   return i < audit.given.A.cols ? audit.given.x[i] - limit : sumLess(audit.products, i, limit);
 }
@@ -38,8 +39,8 @@ function measureVariables(audit: Audit): void {
     totals[GAP_TERMS] += Math.abs(x[j]) * (terms[j] + curvedTerms);
     totals[X_SUM] += Math.abs(x[j]);
     raiseTotal(audit, CURVED_TERMS, curvedTerms);
-    raiseTotal(audit, DUAL_SCALE, Math.max(Math.abs(sumLess(products, j, 0)), Math.abs(c[j])));
-    raiseTotal(audit, DUAL_SCALE, Math.max(Math.abs(forces[2 * j]), Math.abs(curved)));
+    const slope = larger(Math.abs(sumLess(products, j, 0)), Math.abs(c[j]));
+    raiseTotal(audit, DUAL_SCALE, larger(slope, larger(Math.abs(forces[2 * j]), Math.abs(curved))));
     addTerm(products, j, c[j]);
     addProduct(totals, LINEAR_SUM, x[j], c[j]);
     addProduct(totals, SLOPE_SUM, x[j], products[2 * j]);
@@ -57,7 +58,8 @@ function measureLimits(audit: Audit): void {
   for (let i = 0; i < size; i++) {
     const limit = dual[i] * sign > 0 ? lower[i] : upper[i];
     raiseTotal(audit, PRIMAL_SCALE, Math.abs(heightAbove(audit, i, 0)));
-    raiseTotal(audit, PRIMAL, Math.max(-heightAbove(audit, i, lower[i]), heightAbove(audit, i, upper[i])));
+    raiseTotal(audit, PRIMAL, larger(-heightAbove(audit, i, lower[i]), heightAbove(audit, i, upper[i])));
+    if (dual[i] === 0 || limit === 0) continue;
     if (Math.abs(limit) < Infinity) addProduct(audit.totals, GAP_SUM, -dual[i], limit);
     else raiseTotal(audit, DUAL, Math.abs(dual[i]));
   }

@@ -6,12 +6,11 @@ import { addColumn, dotColumn, gather, openSums, type SplitColumns, scatter, sum
 import type { Columns, Panels, Scratch } from "./records.ts";
 import { solveFactored } from "./triangular.ts";
 
-// Cells of `Kkt.regularization`: the floors ρ and δ, and 1 once an eliminated H has been raised to ρ.
+// Cells of `Kkt.regularization`: the floors ρ and δ.
 export const PRIMAL_FLOOR: int = 0;
 export const DUAL_FLOOR: int = 1;
-export const IS_RAISED: int = 2;
 /** The floor of a variable with neither curvature nor a limit. */
-export const FLAT_FLOOR: int = 3;
+export const FLAT_FLOOR: int = 2;
 
 /** A row that is eliminated before one of its variables adds a²/δ to that variable's pivot, so its δ must be larger. */
 const EARLY_ROW_FLOOR: int = 100;
@@ -103,7 +102,6 @@ export function weighColumns(kkt: Kkt, part: int, weights: Doubles): void {
   for (let j = splitA.firstColumn[part], last = splitA.firstColumn[part + 1]; j < last; j++) {
     if (column[j] < size) continue;
     const isFloored = j < firstLowRank && !(diagonal[j] > floor);
-    if (isFloored) regularization[IS_RAISED] = 1;
     const weight = 1 / (isFloored ? (diagonal[j] > 0 ? floor : regularization[FLAT_FLOOR]) : diagonal[j]);
     weights[j] = weight;
     const end = colPtr[j + 1];

@@ -3,27 +3,19 @@ import { type Doubles, type int, larger, signOf } from "../scalar/arrays.ts";
 import { packScaled, subtractProduct } from "../scalar/dense.ts";
 import type { Panels, Scratch } from "./records.ts";
 
-/** A pivot below this share of the magnitude of its terms, which must be less than CANCELLATION, is rounding noise, */
+/** A pivot below this share of the magnitude of its terms is rounding noise, */
 export const NOISE: int = 0;
 /** and is replaced by this share of that magnitude. */
 export const NOISE_REPLACEMENT: int = 1;
 /** Every pivot is moved away from zero by this share of that magnitude. */
 export const PERTURBATION: int = 2;
 
-// Cells of `Scratch.findings`: the first column whose pivot had the wrong sign, or the size,
-export const FIRST_BREAKDOWN: int = 0;
-// and 1 if any pivot was raised, or was this small a share of its terms.
-export const IS_ROUGH: int = 1;
-const CANCELLATION: number = 1e-6;
-
 /** Raises a pivot that is too small or has the wrong sign, which perturbs the matrix in that diagonal entry only. */
 export function repairPivot(panels: Panels, scratch: Scratch, column: int, pivot: number, magnitude: number): number {
   const sign = signOf(panels.floors[column]);
   const floor = sign * panels.floors[column];
   const noise = panels.pivotRule[NOISE] * magnitude;
-  scratch.findings[IS_ROUGH] = 1;
-  if (sign * pivot >= larger(floor, noise)) return pivot;
-  if (!(sign * pivot > 0) && column < scratch.findings[FIRST_BREAKDOWN]) scratch.findings[FIRST_BREAKDOWN] = column;
+  if (!(sign * pivot > 0) && column < scratch.breakdown[0]) scratch.breakdown[0] = column;
   const least = sign * pivot > noise ? 0 : larger(panels.pivotRule[NOISE_REPLACEMENT] * magnitude, Math.abs(pivot));
   return sign * larger(floor, least);
 }
@@ -34,7 +26,7 @@ function acceptPivot(panels: Panels, scratch: Scratch, column: int, computed: nu
   const floor = panels.floors[column];
   const pivot = computed + signOf(floor) * panels.pivotRule[PERTURBATION] * magnitude;
   const size = signOf(floor) * pivot;
-  const isSound = size >= Math.abs(floor) && size >= CANCELLATION * magnitude;
+  const isSound = size >= Math.abs(floor) && size >= panels.pivotRule[NOISE] * magnitude;
   const accepted = isSound ? pivot : repairPivot(panels, scratch, column, pivot, magnitude);
   panels.pivots[column] = accepted;
   return 1 / accepted;

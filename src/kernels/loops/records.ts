@@ -62,8 +62,8 @@ export interface Scratch {
   packed: Doubles;
   /** For each column of the current panel, the sum of the magnitudes of the terms of its pivot. */
   magnitude: Doubles;
-  /** Indexed by FIRST_BREAKDOWN and IS_ROUGH. */
-  findings: Ints;
+  /** In its one cell, the first column whose pivot had the wrong sign, or the size. */
+  breakdown: Ints;
 }
 
 /** A factorization that threads share, as ranges of panels that they claim in turn. A task depends on earlier ones only. */

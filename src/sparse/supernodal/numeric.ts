@@ -2,7 +2,6 @@
 import { RECORDS } from "../../kernels/generated/bindings.ts";
 import type { Allocator, Heap } from "../../kernels/heap.ts";
 import { CALLED_OFF, CONTROL_CELLS, NEXT_TASK, POLLS_PER_WAIT, ROUND, WAITS } from "../../kernels/loops/factorize.ts";
-import { FIRST_BREAKDOWN, IS_ROUGH } from "../../kernels/loops/panel-factor.ts";
 import type { Columns, Panels, Schedule, Scratch } from "../../kernels/loops/records.ts";
 import type { Subtrees } from "../../kernels/loops/triangular.ts";
 import type { Pattern } from "../pattern.ts";
@@ -46,7 +45,7 @@ function allocateScratch(heap: Allocator, size: number, widest: number): Scratch
     targetColumns: heap.ints(4 * strips),
     packed: heap.workDoubles(4 * strips * widest + 4),
     magnitude: heap.workDoubles(4 * strips),
-    findings: heap.ints(2),
+    breakdown: heap.workInts(1),
   });
 }
 
@@ -127,8 +126,6 @@ export function inRanges({ cols, colPtr }: Columns, place: (from: number, to: nu
 
 export class NumericFactor {
   readonly panels: Panels;
-  /** Whether the last factorization raised a pivot, or lost many digits of one. */
-  isRough: boolean = false;
   private readonly heap: Heap<unknown>;
   private readonly storage: FactorStorage;
 
@@ -165,25 +162,12 @@ export class NumericFactor {
   /** Factors the loaded matrix. Returns the first column whose pivot had the wrong sign, or −1. */
   factorize(): number {
     const { panels, schedule } = this.storage;
-    this.clearFindings();
+    for (const scratch of panels.scratches) scratch.breakdown[0] = panels.size;
     if (schedule) this.factorizeTogether(schedule);
     else this.heap.kernels.factorize(panels);
     let breakdown = panels.size;
-    for (let thread = 0; thread < panels.threads; thread++) {
-      const { findings } = panels.scratches[thread];
-      breakdown = Math.min(breakdown, findings[FIRST_BREAKDOWN]);
-      this.isRough ||= findings[IS_ROUGH] === 1;
-    }
+    for (const scratch of panels.scratches) breakdown = Math.min(breakdown, scratch.breakdown[0]);
     return breakdown < panels.size ? breakdown : -1;
-  }
-
-  private clearFindings(): void {
-    this.isRough = false;
-    for (let thread = 0; thread < this.panels.threads; thread++) {
-      const { findings } = this.panels.scratches[thread];
-      findings[FIRST_BREAKDOWN] = this.panels.size;
-      findings[IS_ROUGH] = 0;
-    }
   }
 
   private factorizeTogether(schedule: Schedule): void {
