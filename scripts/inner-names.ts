@@ -3,8 +3,9 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { ROOT } from "./project.ts";
 
-/** These use nothing but the language. What they need of a platform goes through files outside. */
-const CORE: RegExp = /^src\/(ipm\/(?!clock)|kernels\/(loops|scalar)\/|search\/|sparse\/(ordering|supernodal)\/)/;
+const CORE: RegExp = /^src\/(ipm|kernels|problem|search|sparse)\//;
+/** A file of the core that uses more than the language, `performance.now` and `console.error` counts as outside it. */
+const PLATFORM: RegExp = /\b(globalThis|process|TextEncoder|WebAssembly|Worker)\b/;
 const LANGUAGE: RegExp = /\/lib\.es[^/]*\.d\.ts$/;
 const COMMENT: RegExp = /\/\/ .*|\/\*\*[\s\S]*?\*\//g;
 const NAME: RegExp = /\b[a-z]\w{2,}/g;
@@ -23,14 +24,17 @@ export function innerNames(declarations: Iterable<string>): RegExp {
   const args = ["node_modules/typescript/bin/tsc", "-p", "tsconfig.json", "--listFilesOnly"];
   const paths = execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" }).trim().split(/\r?\n/);
   const inner = new Set<string>();
-  const kept = [...declarations, readFileSync(ROOT + LINKED, "utf8")].map((text) => namesIn(text));
+  const kept = [".now .error", ...declarations, readFileSync(ROOT + LINKED, "utf8")].map((text) =>
+    namesIn(text, MEMBER),
+  );
   for (const path of paths) {
     const place = path.slice(ROOT.length);
     const isSource = place.startsWith("src/") && !place.includes("/generated/");
     if (!isSource && !LANGUAGE.test(path)) continue;
     const text = readFileSync(path, "utf8");
-    if (CORE.test(place)) for (const name of namesIn(text)) inner.add(name);
-    kept.push(namesIn(text, CORE.test(place) ? STRING : MEMBER));
+    const isInner = CORE.test(place) && !PLATFORM.test(text.replace(COMMENT, ""));
+    if (isInner) for (const name of namesIn(text)) inner.add(name);
+    kept.push(namesIn(text, isInner ? STRING : MEMBER));
   }
   for (const name of kept.flat()) inner.delete(name);
   return new RegExp(`^(${[...inner].join("|")})$`);
