@@ -20,12 +20,19 @@ export class ActiveSet {
     this.limits = workspace.active.limits;
   }
 
-  /** A limit binds if its multiplier outweighs its slack, or if the slack is within `margin` of the point's size. */
-  guess(evaluation: Evaluation, margin: number): void {
+  /** From the last step, if that led to the point. Else a limit also binds if its slack is within `margin` of the point's size. */
+  guess(evaluation: Evaluation, margin: number, isStepped: boolean = false): void {
     const { kernels, frame, blocks, active } = this.workspace;
     this.scale = primalScale(frame, evaluation);
     this.unit = dualPerPrimal(frame, evaluation);
-    kernels.guessActiveSet(blocks.candidatePass, active, this.unit, margin * this.scale);
+    kernels.guessActiveSet(
+      blocks.candidatePass,
+      active,
+      this.unit,
+      margin * this.scale,
+      blocks.step,
+      isStepped ? 1 : 0,
+    );
   }
 
   /**

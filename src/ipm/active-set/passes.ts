@@ -23,8 +23,8 @@ export const RESCUE: Effort = { passes: 5, pivots: 32, givesUp: false };
 
 /** An active set is taken to have no better solution once a correction does not divide the error by this. */
 const LEAST_GAIN: number = 2;
-/** A guess is far off if its solve leaves this many times the error allowed, or if it is wrong about this share of the limits. */
-const UNSOLVED: number = 1e6;
+/** A guess is far off if its solution lies at this distance, or if it is wrong about this share of the limits. */
+const FAR_OFF: number = 1;
 const MOST_WRONG: number = 0.1;
 
 /** The share of the run's exactness that the error of a solve may take. */
@@ -40,7 +40,7 @@ export function errorsOnActiveSet({
   const share = (ERROR_SHARE * exactness) / tolerance;
   return {
     primal: Math.min(wanted.primal, share * wanted.primal + rounding.primal),
-    dual: errorShare * Math.min(wanted.dual, share * wanted.dual + rounding.dual),
+    dual: errorShare * share * wanted.dual,
     gap: share * wanted.gap + rounding.gap,
   };
 }
@@ -54,11 +54,10 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
   const { kernels, blocks } = workspace;
   const active = new ActiveSet(workspace);
   const pivoting = new Pivoting(workspace, active, effort.pivots);
-  active.guess(start, margin);
+  active.guess(start, margin, monitor.isBestStepped);
   let isJudged = false;
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     active.solve(errorsOnActiveSet(monitor), effort.givesUp ? LEAST_GAIN : 0, isJudged);
-    if (effort.givesUp && workspace.system.lastError > UNSOLVED) return;
     const violations = pivoting.begin();
     if (effort.givesUp && violations > pivoting.capacity + MOST_WRONG * blocks.limitCount) return;
     const isFew = violations <= pivoting.capacity;
@@ -66,7 +65,7 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
     kernels.dropWrongSigns(blocks.candidatePass, workspace.active);
     const evaluation = blocks.evaluateCandidate();
     monitor.propose(workspace.candidate, evaluation, true);
-    if (monitor.excess === Infinity || isDone() || isLost) return;
+    if (isDone() || isLost || !(monitor.latest.distance < (effort.givesUp ? FAR_OFF : Infinity))) return;
     fewest = Math.min(fewest, violations);
     isJudged = isFew && monitor.finding?.status === "inaccurate";
     if (!isFew) active.guess(evaluation, 0);
@@ -97,6 +96,6 @@ export function solveFromBest(monitor: Monitor, effort: Effort): void {
 /** Tries the best iterate with the variables whose bounds bind put on those, which takes no factorization. */
 export function snapToBounds(monitor: Monitor): void {
   const { workspace } = monitor.job;
-  new ActiveSet(workspace).guess(takeUpBest(monitor), 0);
+  new ActiveSet(workspace).guess(takeUpBest(monitor), 0, monitor.isBestStepped);
   monitor.propose(workspace.candidate, workspace.blocks.evaluateCandidate(), true);
 }

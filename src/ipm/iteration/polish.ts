@@ -58,7 +58,7 @@ export function centre(monitor: Monitor, start: Evaluation): Evaluation {
 
 /**
  * Where a limit's slack and multiplier both vanish, x converges only as √μ and a polish gains half the digits, so a small
- * QP always gets one. A linear program has no such limits. A run that has stalled near a solution gets a longer one.
+ * QP always gets one. A linear program has no such limits, and gets one only where it is cheap. A run that has stalled near a solution gets a longer one.
  */
 export function polish(monitor: Monitor, setting: ResolvedSettings["polish"]): void {
   const { model, workspace } = monitor.job;
@@ -73,7 +73,7 @@ export function polish(monitor: Monitor, setting: ResolvedSettings["polish"]): v
   if (setting === "auto" && work > (coneParts > 0 ? AFFORDABLE_CENTRING : AFFORDABLE_POLISH)) return;
   if (needsCentring(monitor.job)) return;
   if (coneParts > 0) monitor.propose(workspace.iterate, centre(monitor, workspace.blocks.evaluate()), true);
-  else if (setting === true || model.Q.values.length > 0 || !monitor.isConverged) {
+  else if (setting === true || model.Q.values.length > 0 || work <= CHEAP_POLISH || !monitor.isConverged) {
     if (setting === "auto" && work > CHEAP_POLISH && monitor.isConverged) snapToBounds(monitor);
     if (monitor.isBestInterior) solveFromBest(monitor, POLISH);
   }

@@ -44,8 +44,8 @@ export function estimate(frame: Frame, point: Evaluation): Estimate {
   const { primalSize, primalSum, gradientTermSize, rowDualSize } = point;
   const scales = scalesOf(frame, point);
   const curved = frame.largestCurvature * Math.sqrt(primalSize * primalSum);
-  const primal = ROUNDING * (frame.limitTerms + primalSize);
-  const dual = ROUNDING * (frame.costTerms + gradientTermSize + rowDualSize + curved);
+  const primal = ROUNDING * primalSize;
+  const dual = ROUNDING * (gradientTermSize + rowDualSize + curved);
   const rounding = { primal, dual, gap: dual * primalSum + primal * point.rowDualSum };
   const gap = Math.max(point.complementarity, Math.abs(point.gap) - rounding.gap);
   const residuals = { primal: point.primalResidual, dual: point.dualResidual, gap };

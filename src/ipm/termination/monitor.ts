@@ -60,12 +60,15 @@ export class Monitor {
   hasRunAway: boolean = false;
   bestEvaluation!: Evaluation;
   isBestInterior: boolean = true;
+  /** Whether the best point is the iterate, and the current direction the one that led there. */
+  isBestStepped: boolean = false;
   private bestRank: number = Number.NaN;
   private isBestJudged: boolean = true;
   /** The residuals that the tolerance allows the latest point, and lower aims for what has been found wanting. */
   private usual!: Residuals;
   private readonly aims: Residuals = { primal: Infinity, dual: Infinity, gap: Infinity };
   private latestPoint!: ScaledPoint;
+  private latestEvaluation!: Evaluation;
   hasSufficed: boolean = false;
 
   constructor(session: Session) {
@@ -93,6 +96,7 @@ export class Monitor {
   propose(scaled: ScaledPoint, evaluation: Evaluation, isPolished: boolean = false): void {
     const { workspace } = this.job;
     this.latestPoint = scaled;
+    this.latestEvaluation = evaluation;
     this.latest = estimate(workspace.frame, evaluation);
     this.finding = undefined;
     const { distance } = this.latest;
@@ -114,6 +118,7 @@ export class Monitor {
     this.bestEvaluation = evaluation;
     this.isBestInterior = scaled !== workspace.candidate;
     this.isBestJudged = isDue;
+    this.isBestStepped = false;
     workspace.kernels.copyRange(workspace.best.primal, scaled.primal, 0, workspace.size);
     workspace.kernels.copyRange(workspace.best.dual, scaled.dual, 0, workspace.size);
   }
@@ -155,6 +160,7 @@ export class Monitor {
   /** Counts and reports an iteration that ended at the point proposed last. */
   endIteration(step: StepReport): void {
     const { job, budget, suffices } = this.session;
+    this.isBestStepped = this.isBestInterior && this.bestEvaluation === this.latestEvaluation;
     budget.endIteration(step, () => this.finding ?? job.meter.measure(recoverPoint(job, this.latestPoint)));
     if (suffices) this.hasSufficed = suffices({ point: recoverPoint(job, this.latestPoint) });
   }

@@ -46,9 +46,6 @@ export class Frame {
   primalUnit: number = 1;
   dualUnit: number = 1;
   zeroLength: number = 0;
-  /** The largest of the components' terms. */
-  limitTerms: number = 0;
-  costTerms: number = 0;
   meanCurvature: number = 0;
   largestCurvature: number = 0;
   /** The ratio of the costs to the limits that keep the point from the origin. */
@@ -172,7 +169,6 @@ export class Frame {
     this.primalUnit = this.lengthOf(this.main);
     this.dualUnit = sizes[this.main + SLOPE] || 1 / this.primalUnit;
     this.zeroLength = sizes[this.main + ZERO_LENGTH];
-    this.limitTerms = this.costTerms = 0;
     let isNeeded = false;
     const middleSlope = this.middleSlopeOf(this.main) || this.dualUnit;
     for (let k = 0, own = 0; k < components; k++, own += SIZES) {
@@ -184,8 +180,6 @@ export class Frame {
       table[cell.CELLS * k + cell.COST_FACTOR] = costFactor;
       for (const size of [LENGTH, ZERO_LENGTH, LIMIT_TERMS]) sizes[own + size] *= lengthFactor;
       sizes[own + COST_TERMS] *= costFactor;
-      this.limitTerms = Math.max(this.limitTerms, sizes[own + LIMIT_TERMS]);
-      this.costTerms = Math.max(this.costTerms, sizes[own + COST_TERMS]);
       this.isWeighted ||= costFactor > 0 && lengthFactor * costFactor !== 1;
       isNeeded ||= lengthFactor !== 1 || costFactor !== 1;
     }

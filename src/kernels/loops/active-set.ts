@@ -2,7 +2,7 @@
 import { type Doubles, type Ints, type int, larger } from "../scalar/arrays.ts";
 import type { Audit } from "./audit.ts";
 import { sumLess } from "./exact-sum.ts";
-import type { Pass } from "./iterate.ts";
+import type { Pass, Side, SideStep, Step } from "./iterate.ts";
 
 /** A diagonal entry this large holds a bound variable still, and a loose row's dual at zero. */
 export const HOLDING: number = 1e60;
@@ -19,15 +19,33 @@ export interface ActiveLimits {
   most: Doubles;
 }
 
-/** A limit binds if its multiplier over `unit` outweighs its slack less `near`. Moves the variables onto those that do. */
-export function guessActiveSet(pass: Pass, active: ActiveLimits, unit: number, near: number): void {
+/** Tapia's indicator: how much faster a step shrank the slack of a limit than its multiplier. It has no units. */
+function indicatorOf(side: Side, step: SideStep, i: int): number {
+  if (!(Math.abs(side.limit[i]) < Infinity)) return 0;
+  return step.multiplier[i] / side.multiplier[i] - step.slack[i] / side.slack[i];
+}
+
+/**
+ * A limit binds if its indicator is positive, where `step` led to the point; or else if its multiplier over `unit`
+ * outweighs its slack less `near`. Moves the variables onto those that bind, and zeroes the multipliers of the others.
+ */
+export function guessActiveSet(
+  pass: Pass,
+  active: ActiveLimits,
+  unit: number,
+  near: number,
+  step: Step,
+  isStepped: int,
+): void {
   const { lower, upper, variables, firstRow } = pass.problem;
   const { primal, dual } = pass.point;
   const { binds, limits } = active;
   for (let i = 0; i < active.size; i++) {
     const pushed = primal[i] - dual[i] / unit;
-    const atLower = pushed < lower[i] + near || lower[i] === upper[i];
-    const atEither = atLower || pushed > upper[i] - near;
+    const toLower = isStepped === 1 ? indicatorOf(pass.lower, step.lower, i) : lower[i] + near - pushed;
+    const toUpper = isStepped === 1 ? indicatorOf(pass.upper, step.upper, i) : pushed - upper[i] + near;
+    const atLower = (toLower > 0 && toLower >= toUpper) || lower[i] === upper[i];
+    const atEither = atLower || toUpper > 0;
     limits[i] = atEither ? (atLower ? lower[i] : upper[i]) : 0;
     if (atEither && i < firstRow) primal[i] = limits[i];
     if (!atEither && i < pass.problem.firstConeRow) dual[i] = 0;
