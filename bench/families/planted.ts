@@ -167,17 +167,50 @@ function weighted(random: Random, n: number): Plant {
   return withOptimum(parts);
 }
 
+/** Adds a variable that nothing holds yet. */
+function addVariable(parts: Parts, value: number, curvature: number, bound: Parts["bounds"][number]): void {
+  const n = parts.x.length;
+  for (const row of [...parts.Q, ...parts.rows.map(({ a }) => a)]) row.push(0);
+  parts.Q.push(range(n + 1, (j) => (j === n ? curvature : 0)));
+  parts.x.push(value);
+  parts.bounds.push(bound);
+}
+
+/** Squared goals that weigh 2¹⁷ to 2²⁷ times the rest: in Q itself, or each through a variable for its miss. */
+function stiff(random: Random, n: number): Plant {
+  const parts = drawParts(random, n, true);
+  const weight = 2 ** random.integer(17, 27);
+  const goals = range(Math.ceil(n / 3), () => sparseRow(random, n, range(n)));
+  if (random.chance(0.5)) {
+    parts.Q = gram(goals, n).map((row, i) => row.map((entry, j) => weight * entry + parts.Q[i][j]));
+    return withOptimum(parts);
+  }
+  for (const [k, goal] of goals.entries()) {
+    const miss = random.pick([0, 0, 1]);
+    addVariable(parts, miss, weight, FREE);
+    const a = [...goal, ...range(k, () => 0), -1];
+    parts.rows.push({ a, lower: dot(a, parts.x), upper: dot(a, parts.x), multiplier: -weight * miss });
+  }
+  return withOptimum(parts);
+}
+
+/** A cone or a quadratic row binds 2²⁰ to 2³⁰ times as hard as the limits. */
+function heavyCone(random: Random, n: number): Plant {
+  const recipe: Recipe = random.chance(0.5) ? { cones: ["boundary"] } : { rows: { count: 2, rank: 2, support: 6 } };
+  const parts = drawParts(random, n, true, recipe);
+  const weight = 2 ** random.integer(20, 30);
+  for (const cone of parts.cones) cone.w = cone.w.map((entry) => weight * entry);
+  for (const row of parts.quadraticRows) row.multiplier *= weight;
+  return withOptimum(parts);
+}
+
 /** One more variable, at a cost of 1e9, makes up for a demand that a bounded one cannot meet. */
 function penalized(random: Random, n: number): Plant {
   const parts = drawParts(random, n, random.chance(0.5));
   const held = parts.bounds.findIndex(({ multiplier }) => multiplier !== 0);
   const sign = held < 0 ? 0 : -Math.sign(parts.bounds[held].multiplier);
   if (held >= 0) parts.bounds[held].multiplier -= sign * 1e9;
-  const shortfall = random.integer(1, 1000);
-  for (const row of [...parts.Q, ...parts.rows.map(({ a }) => a)]) row.push(0);
-  parts.Q.push(range(n + 1, () => 0));
-  parts.x.push(shortfall);
-  parts.bounds.push({ ...FREE, lower: 0 });
+  addVariable(parts, random.integer(1, 1000), 0, { ...FREE, lower: 0 });
   const a = range(n + 1, (j) => (j === n ? 1 : j === held ? sign : 0));
   parts.rows.push({ a, lower: dot(a, parts.x), upper: Infinity, multiplier: 1e9 });
   return withOptimum(parts);
@@ -232,6 +265,8 @@ const FAMILIES: Record<string, (random: Random, n: number) => Plant> = {
   weighted,
   penalized,
   "infeasible-with-ray": (random, n) => madeInfeasible(random, unbounded(random, n, anyRecipe(random, "inside"))),
+  stiff,
+  "heavy-cone": heavyCone,
 };
 
 /**
@@ -246,28 +281,32 @@ function farthestOrigin({ quadraticRows }: Parts, c: number[], objective: number
   return Math.min(ofRows, (1e-7 * (1 + Math.abs(objective))) / (Number.EPSILON * sum(c)));
 }
 
+/** The name is that of a family, and then a number. */
+export function plantedProblem(name: string, seed: number): Known {
+  const random = new Random(seedFrom(name, seed));
+  const plant = FAMILIES[name.replace(/-\d+$/, "")];
+  const { parts, c, status, isUnique, lengths } = plant(random, Math.round(random.logUniform(5, 300)));
+  const { x, Q } = parts;
+  const objective = status === "optimal" ? dot(x, times(Q, x)) / 2 + dot(c, x) : undefined;
+  return {
+    name,
+    model: assemble(parts, c),
+    status,
+    objective,
+    solution: isUnique ? { x, lengths } : undefined,
+    farthest: farthestOrigin(parts, c, objective),
+  };
+}
+
 /** The families in turn. */
 export function* plantedProblems(
   count: number,
   seed: number,
   selects: (name: string) => boolean = () => true,
 ): Generator<Known> {
-  const names = Object.keys(FAMILIES);
+  const families = Object.keys(FAMILIES);
   for (let index = 0; index < count; index++) {
-    const family = names[index % names.length];
-    const name = `${family}-${index}`;
-    if (!selects(name)) continue;
-    const random = new Random(seedFrom(name, seed));
-    const { parts, c, status, isUnique, lengths } = FAMILIES[family](random, Math.round(random.logUniform(5, 300)));
-    const { x, Q } = parts;
-    const objective = status === "optimal" ? dot(x, times(Q, x)) / 2 + dot(c, x) : undefined;
-    yield {
-      name,
-      model: assemble(parts, c),
-      status,
-      objective,
-      solution: isUnique ? { x, lengths } : undefined,
-      farthest: farthestOrigin(parts, c, objective),
-    };
+    const name = `${families[index % families.length]}-${index}`;
+    if (selects(name)) yield plantedProblem(name, seed);
   }
 }

@@ -43,9 +43,8 @@ function scalesOf({ primalUnit, dualUnit, meanCurvature }: Frame, point: Evaluat
 export function estimate(frame: Frame, point: Evaluation): Estimate {
   const { primalSize, primalSum, gradientTermSize, rowDualSize } = point;
   const scales = scalesOf(frame, point);
-  const curved = frame.largestCurvature * Math.sqrt(primalSize * primalSum);
   const primal = ROUNDING * primalSize;
-  const dual = ROUNDING * (gradientTermSize + rowDualSize + curved);
+  const dual = ROUNDING * (gradientTermSize + rowDualSize);
   const rounding = { primal, dual, gap: dual * primalSum + primal * point.rowDualSum };
   const gap = Math.max(point.complementarity, Math.abs(point.gap) - rounding.gap);
   const residuals = { primal: point.primalResidual, dual: point.dualResidual, gap };
