@@ -74,7 +74,7 @@ function main(): void {
   writeConstant("src/cluster/generated/version.ts", "VERSION", MANIFEST.version);
   const entries = entryPoints();
   const declarations = declarationsOf(entries);
-  const shortened = process.env.KEEP_NAMES ? undefined : innerNames(declarations.values());
+  const shortened = process.env.KEEP_NAMES ? undefined : innerNames(declarations);
   const modules = bundle([...entries, COMMAND], shortened);
   rmSync(join(ROOT, "dist"), { recursive: true, force: true });
   for (const { path, text } of modules) write(path, text);

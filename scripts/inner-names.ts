@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { ROOT } from "./project.ts";
 
-const CORE: RegExp = /^src\/(ipm|kernels|problem|search|sparse)\//;
+/** The adapters read the objects of other libraries. */
+const CORE: RegExp = /^src\/(ipm|kernels|problem|search|sparse)\/(?!adapters)/;
 /** A file of the core that uses more than the language, `performance.now` and `console.error` counts as outside it. */
 const PLATFORM: RegExp = /\b(globalThis|process|TextEncoder|WebAssembly|Worker)\b/;
 const LANGUAGE: RegExp = /\/lib\.es[^/]*\.d\.ts$/;
@@ -20,13 +21,13 @@ function namesIn(text: string, within: RegExp = NAME): string[] {
 }
 
 /** A name stays if the rest of the source, the language, the public types or any string has it. */
-export function innerNames(declarations: Iterable<string>): RegExp {
+export function innerNames(declarations: Map<string, string>): RegExp {
   const args = ["node_modules/typescript/bin/tsc", "-p", "tsconfig.json", "--listFilesOnly"];
   const paths = execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" }).trim().split(/\r?\n/);
   const inner = new Set<string>();
-  const kept = [".now .error", ...declarations, readFileSync(ROOT + LINKED, "utf8")].map((text) =>
-    namesIn(text, MEMBER),
-  );
+  // The types of the kernels are reached only through parameters that no user passes.
+  const types = [...declarations].flatMap(([path, text]) => (path.startsWith("kernels/") ? [] : text));
+  const kept = [".now .error", ...types, readFileSync(ROOT + LINKED, "utf8")].map((text) => namesIn(text, MEMBER));
   for (const path of paths) {
     const place = path.slice(ROOT.length);
     const isSource = place.startsWith("src/") && !place.includes("/generated/");

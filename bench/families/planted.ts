@@ -24,6 +24,8 @@ interface Plant {
   isUnique: boolean;
   /** The unit of each variable, where that is not 1. */
   lengths?: number[];
+  /** How far the origin can move before Q·shift is no longer exact, where that is nearer than for the others. */
+  farthest?: number;
 }
 
 interface Recipe {
@@ -183,7 +185,7 @@ function stiff(random: Random, n: number): Plant {
   const goals = range(Math.ceil(n / 3), () => sparseRow(random, n, range(n)));
   if (random.chance(0.5)) {
     parts.Q = gram(goals, n).map((row, i) => row.map((entry, j) => weight * entry + parts.Q[i][j]));
-    return withOptimum(parts);
+    return { ...withOptimum(parts), farthest: 2 ** 45 / weight };
   }
   for (const [k, goal] of goals.entries()) {
     const miss = random.pick([0, 0, 1]);
@@ -285,7 +287,7 @@ function farthestOrigin({ quadraticRows }: Parts, c: number[], objective: number
 export function plantedProblem(name: string, seed: number): Known {
   const random = new Random(seedFrom(name, seed));
   const plant = FAMILIES[name.replace(/-\d+$/, "")];
-  const { parts, c, status, isUnique, lengths } = plant(random, Math.round(random.logUniform(5, 300)));
+  const { parts, c, status, isUnique, lengths, farthest } = plant(random, Math.round(random.logUniform(5, 300)));
   const { x, Q } = parts;
   const objective = status === "optimal" ? dot(x, times(Q, x)) / 2 + dot(c, x) : undefined;
   return {
@@ -294,7 +296,7 @@ export function plantedProblem(name: string, seed: number): Known {
     status,
     objective,
     solution: isUnique ? { x, lengths } : undefined,
-    farthest: farthestOrigin(parts, c, objective),
+    farthest: Math.min(farthestOrigin(parts, c, objective), farthest ?? Infinity),
   };
 }
 

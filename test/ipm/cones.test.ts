@@ -226,4 +226,14 @@ for (const form of CAP_FORMS) {
   });
 }
 
+test("beside a cone, the polish puts a variable exactly on a bound that binds", () => {
+  // The nearest point to (3, −1, 0) in the unit ball with y, z ≥ 0. The bound of z binds with no multiplier.
+  const identity = range(3, (i) => range(3, (j) => (i === j ? 1 : 0)));
+  const cones = { G: [[0, 0, 0], ...identity], h: [1, 0, 0, 0], sizes: [4] };
+  const { status, x } = solve({ Q: identity, c: [-3, 1, 0], lower: [-Infinity, 0, 0], cones });
+  assert.is(status, "optimal");
+  assert.is(x[1], 0);
+  assert.ok(Math.abs(x[0] - 1) < 1e-8 && Math.abs(x[2]) < 1e-10, `${x}`);
+});
+
 test.run();

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { plantedProblems } from "../../bench/families/planted.ts";
+import { plantedProblem, plantedProblems } from "../../bench/families/planted.ts";
 import { tinyConeProblems } from "../../bench/families/planted-cones.ts";
 import { tinyProblems } from "../../bench/families/tiny.ts";
 import { problemName, referenceFor } from "../../bench/problems/reference.ts";
@@ -11,6 +11,9 @@ import { describeTrial, RUNS, runTrials } from "../../bench/restate/trials.ts";
 import { Solver, solve } from "../../src/index.ts";
 import { parseProblem } from "../../src/io/index.ts";
 import { sharedPath, testWithSharedData } from "../support/shared-data.ts";
+
+/** In these a light part hides within the tolerance of heavy terms, so only a run that is not cut short can find it. */
+const HEAVY = /^(stiff|heavy-cone)/;
 
 /**
  * Nothing false, and at most this share without a claim. A stand-in for infinity can put the optimum out where doubles
@@ -76,9 +79,31 @@ test("a point far along a flat direction of a quadratic row is not taken for a f
 });
 
 test("planted families, cold, warm from a neighbour and cut short at every iteration", () => {
-  const problems = [...plantedProblems(48, 3)].filter(({ model }) => model.c.length <= 60);
+  const planted = plantedProblems(56, 3, (name) => !HEAVY.test(name));
+  const problems = [...planted].filter(({ model }) => model.c.length <= 60);
   assertRight(runTrials(problems, solve, 3, ["none", "mixed-units", "origin"], RUNS), 0.01);
 });
+
+test("light parts come out whole beside stiff goals and heavy cones", () => {
+  const problems = [...plantedProblems(700, 3, (name) => HEAVY.test(name))];
+  const trials = [...runTrials(problems, solve, 3, ["none", "row-units"])];
+  const faulty = trials.filter(({ grade }) => grade !== "right");
+  assert.ok(faulty.every(({ grade }) => grade === "no claim" || grade === "not whole"));
+  assert.ok(faulty.length <= 0.02 * trials.length, faulty.map(describeTrial).join("\n"));
+});
+
+for (const [fault, kind, seed, name] of [
+  ["dust for the cost of a quadratic row's own variable", "dust", 103, "infeasible-with-ray-263"],
+  ["heavy goals in one block, and a light one among heavy costs in another", "origin-and-units", 13, "weighted-1077"],
+  ["a paid penalty, beside light limits that only their last step shows to bind", "origin", 13, "penalized-82"],
+  ["a variable at its minimum, with only stand-ins for infinity left in sight", "infinity", 13, "penalized-130"],
+  ["multipliers of lopsided cones, which rounding takes outside", "all-units", 102, "squares-353"],
+]) {
+  test(fault, () => {
+    const [trial] = runTrials([plantedProblem(name, seed)], solve, seed, [kind]);
+    assert.is(trial.grade, "right", describeTrial(trial));
+  });
+}
 
 testWithSharedData(test, "the small public problems", () => {
   const paths = ["maros-meszaros", "netlib", "netlib-infeasible"].flatMap((set) =>
@@ -98,7 +123,7 @@ testWithSharedData(test, "a problem that is infeasible by less than the toleranc
   const path = `${folder}/${readdirSync(folder).find((file) => file.startsWith("cplex2"))}`;
   const model = parseProblem(readFileSync(path));
   const known = knownFromReference("cplex2", model, referenceFor(path), solve(model));
-  for (let seed = 1; seed <= 8; seed++) {
+  for (const seed of [1, 2, 3, 4, 5, 6, 7, 8, 7696]) {
     const [trial] = runTrials([known], solve, seed, ["origin-and-units"]);
     assert.is.not(trial.grade, "false status", describeTrial(trial));
   }

@@ -78,4 +78,54 @@ test("duals outside their cone are a dual residual, though they balance the grad
   assert.is.not(status, "optimal");
 });
 
+test("a ray does not leave a rotated cone by a hair, however lopsided the cone is", () => {
+  // Minimize t − 2¹⁷·u with u² ≤ t. Along (u, t) = (2⁻¹⁶, 1) the cone is left by only 2⁻³¹ of its terms.
+  const G = [
+    [0, 1],
+    [0, 1],
+    [2, 0],
+  ];
+  const judge = judgeFor({ c: [-(2 ** 17), 1], cones: { G, h: [1, -1, 0], sizes: [3] } });
+  assert.is.not(judge({ x: [0, 1] }, { direction: [2 ** -16, 1] }).status, "unbounded");
+});
+
+test("a point far along a ray is not optimal, though the rounding of Qx there could explain its gap", () => {
+  // ½(x − y − 10⁸)² − (x + y)/20, less a constant.
+  const judge = judgeFor({
+    Q: [
+      [1, -1],
+      [-1, 1],
+    ],
+    c: [-1e8 - 0.05, 1e8 - 0.05],
+  });
+  assert.is.not(judge({ x: [2 ** 50 + 1e8, 2 ** 50] }).status, "optimal");
+});
+
+test("dust for the costs of a curved part, beside real ones elsewhere, proves no ray", () => {
+  const Q = [
+    [1, -1, 0],
+    [-1, 1, 0],
+    [0, 0, 0],
+  ];
+  const judge = judgeFor({ Q, c: [-1e-16, -1e-16, 1], lower: [0, 0, 1], upper: [Infinity, Infinity, 2] });
+  assert.is.not(judge({ x: [0, 0, 1] }, { direction: [1, 1, 0] }).status, "unbounded");
+});
+
+test("a violation within the tolerance still counts where a huge multiplier makes much of it", () => {
+  // x + y ≥ 1 and x + y ≤ 1 − 2·10⁻⁹ clash, and ever larger multipliers of both balance each other.
+  const judge = judgeFor({
+    c: [1, 1],
+    A: [
+      [1, 1],
+      [1, 1],
+    ],
+    rowLower: [1, -Infinity],
+    rowUpper: [Infinity, 1 - 2e-9],
+    lower: 0,
+  });
+  const x = [0.5, 0.5 - 1e-9];
+  assert.is(judge({ x, rowDuals: [1, 0] }).status, "optimal");
+  assert.ok(judge({ x, rowDuals: [1 + 1e6, -1e6] }).error > 1e-7);
+});
+
 test.run();

@@ -4,11 +4,12 @@
 import type { Residuals } from "../../problem/result.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import type { Evaluation } from "../workspace/blocks.ts";
+import type { ScaledPoint, Workspace } from "../workspace/workspace.ts";
 import { ActiveSet } from "./active-set.ts";
 import { Pivoting } from "./pivoting.ts";
 
 /** What a series of passes may spend. */
-interface Effort {
+export interface Effort {
   passes: number;
   /** In each pass. */
   pivots: number;
@@ -29,6 +30,7 @@ const MOST_WRONG: number = 0.1;
 
 /** The share of the run's exactness that the error of a solve may take. */
 const ERROR_SHARE: number = 0.1;
+const ROUGH: number = 10;
 
 export function errorsOnActiveSet({
   wanted,
@@ -49,12 +51,15 @@ export function errorsOnActiveSet({
  * Passes from the candidate, until `isDone` says so after one. A few wrong guesses are mended by pivoting, which is
  * sure; many are changed all at once, for as long as that makes them fewer.
  */
-function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: number, isDone: () => boolean): void {
+function runPasses(
+  monitor: Monitor,
+  active: ActiveSet,
+  effort: Effort,
+  isDone: (hasPivoted: boolean) => boolean,
+): void {
   const { workspace } = monitor.job;
   const { kernels, blocks } = workspace;
-  const active = new ActiveSet(workspace);
   const pivoting = new Pivoting(workspace, active, effort.pivots);
-  active.guess(start, margin, monitor.isBestStepped);
   let isJudged = false;
   for (let pass = 0, fewest = Infinity; pass < effort.passes; pass++) {
     active.solve(errorsOnActiveSet(monitor), effort.givesUp ? LEAST_GAIN : 0, isJudged);
@@ -65,37 +70,48 @@ function runPasses(monitor: Monitor, start: Evaluation, effort: Effort, margin: 
     kernels.dropWrongSigns(blocks.candidatePass, workspace.active);
     const evaluation = blocks.evaluateCandidate();
     monitor.propose(workspace.candidate, evaluation, true);
-    if (isDone() || isLost || !(monitor.latest.distance < (effort.givesUp ? FAR_OFF : Infinity))) return;
+    if (isDone(violations > 0) || isLost || !(monitor.latest.distance < (effort.givesUp ? FAR_OFF : Infinity))) return;
     fewest = Math.min(fewest, violations);
-    isJudged = isFew && monitor.finding?.status === "inaccurate";
+    isJudged = isFew && blocks.coneParts === 0 && monitor.finding?.status === "inaccurate";
     if (!isFew) active.guess(evaluation, 0);
   }
 }
 
 /** Passes that count as iterations, from the candidate that `start` evaluates. */
 export function runActiveSet(monitor: Monitor, start: Evaluation, margin: number): void {
-  runPasses(monitor, start, WARM, margin, () => {
+  const active = new ActiveSet(monitor.job.workspace);
+  active.guess(start, margin);
+  runPasses(monitor, active, WARM, () => {
     monitor.endIteration({ mu: 0, step: 1 });
     return monitor.isOver;
   });
 }
 
-function takeUpBest({ job, bestEvaluation }: Monitor): Evaluation {
-  const { kernels, candidate, best, size } = job.workspace;
-  kernels.copyRange(candidate.primal, best.primal, 0, size);
-  kernels.copyRange(candidate.dual, best.dual, 0, size);
-  return bestEvaluation;
+/** Makes a point the candidate, and guesses its active set: by the current direction, if that leads to or from it. */
+export function guessAt(
+  workspace: Workspace,
+  point: ScaledPoint,
+  evaluation: Evaluation,
+  isStepped: boolean,
+): ActiveSet {
+  const { kernels, candidate, size } = workspace;
+  const active = new ActiveSet(workspace);
+  kernels.copyRange(candidate.primal, point.primal, 0, size);
+  kernels.copyRange(candidate.dual, point.dual, 0, size);
+  active.guess(evaluation, 0, isStepped);
+  return active;
 }
 
-/** Passes that are not counted, from the best point of the run. */
-export function solveFromBest(monitor: Monitor, effort: Effort): void {
-  const isExact = (): boolean => monitor.finding?.status === "optimal" && monitor.latest.distance <= monitor.exactness;
-  runPasses(monitor, takeUpBest(monitor), effort, 0, () => isExact() || monitor.session.budget.isOutOfTime);
+export function guessAtBest({ job: { workspace }, bestEvaluation, isBestStepped }: Monitor): ActiveSet {
+  return guessAt(workspace, workspace.best, bestEvaluation, isBestStepped);
 }
 
-/** Tries the best iterate with the variables whose bounds bind put on those, which takes no factorization. */
-export function snapToBounds(monitor: Monitor): void {
-  const { workspace } = monitor.job;
-  new ActiveSet(workspace).guess(takeUpBest(monitor), 0, monitor.isBestStepped);
-  monitor.propose(workspace.candidate, workspace.blocks.evaluateCandidate(), true);
+/** Passes that are not counted. */
+export function solveOn(monitor: Monitor, active: ActiveSet, effort: Effort): void {
+  runPasses(monitor, active, effort, (hasPivoted) => {
+    const { finding, latest, exactness, session } = monitor;
+    // Pivots are not refined, so a long way by them can leave more than rounding in the rows.
+    const isRough = hasPivoted && latest.residuals.primal > ROUGH * latest.rounding.primal;
+    return (finding?.status === "optimal" && latest.distance <= exactness && !isRough) || session.budget.isOutOfTime;
+  });
 }

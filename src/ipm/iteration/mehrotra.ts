@@ -3,7 +3,7 @@
 import { SECOND_ORDER_CAP, SECOND_ORDER_WEIGHT, TARGET } from "../../kernels/loops/cells.ts";
 import * as stage from "../../kernels/loops/stages.ts";
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
-import { POLISH, solveFromBest } from "../active-set/passes.ts";
+import { guessAtBest, POLISH, solveOn } from "../active-set/passes.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import type { Evaluation } from "../workspace/blocks.ts";
 import {
@@ -106,7 +106,7 @@ export function runMehrotra(monitor: Monitor, start: Evaluation, polish: Resolve
   monitor.propose(iterate, state);
   while (!monitor.isOver) {
     if (mayPolish && progress.isActiveSetInSight()) {
-      solveFromBest(monitor, POLISH);
+      solveOn(monitor, guessAtBest(monitor), POLISH);
       if (monitor.isConverged) return;
       monitor.resume(state);
     }

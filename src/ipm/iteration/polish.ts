@@ -1,6 +1,6 @@
 // Moves the last interior point of a run onto the limits that bind, where that is wanted or cheap.
 import type { ResolvedSettings } from "../../problem/resolve-settings.ts";
-import { POLISH, RESCUE, snapToBounds, solveFromBest } from "../active-set/passes.ts";
+import { type Effort, guessAt, guessAtBest, POLISH, RESCUE, solveOn } from "../active-set/passes.ts";
 import type { Monitor } from "../termination/monitor.ts";
 import type { Evaluation } from "../workspace/blocks.ts";
 import { dualPerPrimal, factorize, findDirection, setNewtonSystem, takeStep } from "../workspace/newton.ts";
@@ -56,25 +56,39 @@ export function centre(monitor: Monitor, start: Evaluation): Evaluation {
   return state;
 }
 
+/** Centres the iterate, and then solves on the active set of its limits, which the direction to μ = 0 tells. */
+function polishAmongCones(monitor: Monitor, effort: Effort): void {
+  const { workspace } = monitor.job;
+  const { blocks, iterate } = workspace;
+  const state = centre(monitor, blocks.evaluate());
+  monitor.propose(iterate, state, true);
+  if (blocks.limitCount === 0) return;
+  setNewtonSystem(workspace, 0);
+  findDirection(workspace, false);
+  solveOn(monitor, guessAt(workspace, iterate, state, true), effort);
+}
+
 /**
  * Where a limit's slack and multiplier both vanish, x converges only as √μ and a polish gains half the digits, so a small
- * QP always gets one. A linear program has no such limits, and gets one only where it is cheap. A run that has stalled near a solution gets a longer one.
+ * QP always gets one. A linear program has no such limits, and gets one only where it is cheap. A run that has stalled near a
+ * solution gets a longer one.
  */
 export function polish(monitor: Monitor, setting: ResolvedSettings["polish"]): void {
   const { model, workspace } = monitor.job;
-  const { coneParts, degree } = workspace.blocks;
-  const work = workOf(monitor.job);
-  if (!monitor.isOver && monitor.closest <= NEAR && !monitor.isOptimal) {
-    if (coneParts === 0) solveFromBest(monitor, RESCUE);
-    else snapToBounds(monitor);
-  }
+  const { blocks, candidate } = workspace;
+  const hasCones = blocks.coneParts > 0;
+  const work = setting === "auto" ? workOf(monitor.job) : 0;
+  const solve = (effort: Effort): void =>
+    hasCones ? polishAmongCones(monitor, effort) : solveOn(monitor, guessAtBest(monitor), effort);
+  if (!monitor.isOver && monitor.closest <= NEAR && !monitor.isOptimal) solve(RESCUE);
   if (!monitor.isOptimal || !monitor.isBestInterior || setting === false) return;
-  if (degree === 0 && monitor.isConverged) return;
-  if (setting === "auto" && work > (coneParts > 0 ? AFFORDABLE_CENTRING : AFFORDABLE_POLISH)) return;
-  if (needsCentring(monitor.job)) return;
-  if (coneParts > 0) monitor.propose(workspace.iterate, centre(monitor, workspace.blocks.evaluate()), true);
-  else if (setting === true || model.Q.values.length > 0 || work <= CHEAP_POLISH || !monitor.isConverged) {
-    if (setting === "auto" && work > CHEAP_POLISH && monitor.isConverged) snapToBounds(monitor);
-    if (monitor.isBestInterior) solveFromBest(monitor, POLISH);
+  if (work > (hasCones ? AFFORDABLE_CENTRING : AFFORDABLE_POLISH) || (blocks.degree === 0 && monitor.isConverged))
+    return;
+  if (!hasCones && work > CHEAP_POLISH && monitor.isConverged) {
+    if (model.Q.values.length === 0) return;
+    // Putting the variables on the bounds that bind takes no factorization, and often does.
+    guessAtBest(monitor);
+    monitor.propose(candidate, blocks.evaluateCandidate(), true);
   }
+  if (monitor.isBestInterior) solve(POLISH);
 }

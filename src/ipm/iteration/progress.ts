@@ -25,7 +25,7 @@ const MOST_RESTARTS: number = 2;
 const RESTART_UNTIL: number = 1e-2;
 
 /** The active set is usually known once a step within this distance divides the gap by this, */
-const ACTIVE_SET_DISTANCE: number = 5e-3;
+const ACTIVE_SET_DISTANCE: number = 1e-3;
 const ACTIVE_SET_FALL: number = 5;
 /** and again each time that the distance has fallen to this share; */
 const NEXT_SIGHTING: number = 1e-3;

@@ -39,7 +39,7 @@ function gatherClues(workspace: Workspace, places: number[], all: Clues[]): void
   // Each row's side, if it is p or q, and its range over the bounds.
   const [side, least, most] = [0, 1, 2].map((k) => workspace.system.spare(k).fill(0));
   for (const [at, place] of places.entries()) side[place] = 1 + (at & 1);
-  const zeroCost = zeroLevel(workspace.kernels.largestOf(c, 0, variables), 0);
+  const zeroCost = zeroLevel(0, workspace.kernels.largestOf(c, 0, variables));
   for (let j = 0; j < variables; j++) {
     const cost = Math.abs(c[j]) > zeroCost ? Math.abs(c[j]) : 0;
     let first = colPtr[j + 1];

@@ -1,8 +1,10 @@
-// The passes of a solve on an active set, over a point without slacks.
+// The passes of a solve on an active set, over a point without slacks. A cone keeps the scaling that the Newton system has
+// for it, and so acts as a linear spring: its rows bind where they are, and yield by W²·Δy.
 import { type Doubles, type Ints, type int, larger } from "../scalar/arrays.ts";
 import type { Audit } from "./audit.ts";
 import { sumLess } from "./exact-sum.ts";
 import type { Pass, Side, SideStep, Step } from "./iterate.ts";
+import { copyRange } from "./refinement.ts";
 
 /** A diagonal entry this large holds a bound variable still, and a loose row's dual at zero. */
 export const HOLDING: number = 1e60;
@@ -19,6 +21,12 @@ export interface ActiveLimits {
   most: Doubles;
 }
 
+/** Whether entry i is a row of a cone, or one of its low-rank columns. */
+function isConic(pass: Pass, i: int): boolean {
+  const { variables, firstRow, firstConeRow } = pass.problem;
+  return pass.coneParts > 0 && (i >= firstConeRow || (i >= variables && i < firstRow));
+}
+
 /** Tapia's indicator: how much faster a step shrank the slack of a limit than its multiplier. It has no units. */
 function indicatorOf(side: Side, step: SideStep, i: int): number {
   if (!(Math.abs(side.limit[i]) < Infinity)) return 0;
@@ -27,7 +35,7 @@ function indicatorOf(side: Side, step: SideStep, i: int): number {
 
 /**
  * A limit binds if its indicator is positive, where `step` led to the point; or else if its multiplier over `unit`
- * outweighs its slack less `near`. Moves the variables onto those that bind, and zeroes the multipliers of the others.
+ * outweighs its slack less `near`. Moves the variables onto those that bind.
  */
 export function guessActiveSet(
   pass: Pass,
@@ -37,7 +45,7 @@ export function guessActiveSet(
   step: Step,
   isStepped: int,
 ): void {
-  const { lower, upper, variables, firstRow } = pass.problem;
+  const { lower, upper, variables, firstRow, firstConeRow } = pass.problem;
   const { primal, dual } = pass.point;
   const { binds, limits } = active;
   for (let i = 0; i < active.size; i++) {
@@ -48,15 +56,16 @@ export function guessActiveSet(
     const atEither = atLower || toUpper > 0;
     limits[i] = atEither ? (atLower ? lower[i] : upper[i]) : 0;
     if (atEither && i < firstRow) primal[i] = limits[i];
-    if (!atEither && i < pass.problem.firstConeRow) dual[i] = 0;
     // What the structure has added is no part of the problem.
-    binds[i] = atEither || (i >= variables && i < firstRow) ? 1 : 0;
+    binds[i] = atEither || i >= firstConeRow || (i >= variables && i < firstRow) ? 1 : 0;
   }
 }
 
-/** Zeroes the duals of the variables, and of the rows that do not bind. */
+/** Zeroes the duals of the variables, and of the rows that do not bind. Notes where the rows of cones are. */
 export function clearLooseDuals(pass: Pass, active: ActiveLimits): void {
-  for (let i = 0; i < active.size; i++) if (i < pass.problem.firstRow || active.binds[i] === 0) pass.point.dual[i] = 0;
+  const { primal, dual } = pass.point;
+  for (let i = 0; i < active.size; i++) if (i < pass.problem.firstRow || active.binds[i] === 0) dual[i] = 0;
+  copyRange(active.limits, primal, pass.problem.firstConeRow, active.size);
 }
 
 /** The Newton system in which what binds is held, and what does not has no multiplier. */
@@ -64,10 +73,11 @@ export function setActiveSystem(pass: Pass, active: ActiveLimits): void {
   const { rhs, diagonal, problem, point } = pass;
   for (let i = 0; i < active.size; i++) {
     const isRow = i >= problem.firstRow;
-    const isHeld = active.binds[i] === (isRow ? 0 : 1);
+    const isLinear = !isConic(pass, i);
+    const isHeld = isLinear && active.binds[i] === (isRow ? 0 : 1);
     active.isHeldInFactor[i] = isHeld ? 1 : 0;
-    diagonal[i] = isHeld ? HOLDING : isRow ? 0 : problem.diagonalOfQ[i];
-    rhs[i] = isHeld ? 0 : isRow ? active.limits[i] - point.primal[i] : point.residual[i];
+    if (isLinear) diagonal[i] = isHeld ? HOLDING : isRow ? 0 : problem.diagonalOfQ[i];
+    rhs[i] = isHeld ? 0 : isRow ? active.limits[i] - point.primal[i] : isLinear ? point.residual[i] : 0;
   }
 }
 
@@ -88,7 +98,7 @@ export function takeExactResiduals(audit: Audit, pass: Pass, active: ActiveLimit
 
 export function takeActiveStep(pass: Pass, active: ActiveLimits): void {
   for (let i = 0; i < active.size; i++) {
-    const moved = i < pass.problem.firstRow ? pass.point.primal : pass.point.dual;
+    const moved = i < pass.problem.variables ? pass.point.primal : pass.point.dual;
     if (active.isHeldInFactor[i] === 0) moved[i] += pass.step.solution[i];
   }
 }
@@ -103,14 +113,16 @@ export function balanceBounds(pass: Pass, active: ActiveLimits): void {
 export function dropWrongSigns(pass: Pass, active: ActiveLimits): void {
   const { lower, upper } = pass.problem;
   const { dual } = pass.point;
-  for (let i = 0; i < active.size; i++) if (active.limits[i] !== (dual[i] > 0 ? lower[i] : upper[i])) dual[i] = 0;
+  for (let i = 0; i < pass.problem.firstConeRow; i++)
+    if (active.limits[i] !== (dual[i] > 0 ? lower[i] : upper[i])) dual[i] = 0;
 }
 
 /** The dependent quantity is the multiplier of what binds, and the value of what does not. */
 export function setRange(pass: Pass, active: ActiveLimits, i: int): void {
   const { lower, upper } = pass.problem;
-  active.least[i] = active.binds[i] === 0 ? lower[i] : active.limits[i] === upper[i] ? -Infinity : 0;
-  active.most[i] = active.binds[i] === 0 ? upper[i] : active.limits[i] === lower[i] ? Infinity : 0;
+  const isFree = isConic(pass, i);
+  active.least[i] = active.binds[i] === 0 ? lower[i] : isFree || active.limits[i] === upper[i] ? -Infinity : 0;
+  active.most[i] = active.binds[i] === 0 ? upper[i] : isFree || active.limits[i] === lower[i] ? Infinity : 0;
 }
 
 /** How far quantity i lies out of its range, in the units of x. */
@@ -129,7 +141,7 @@ export function openPivoting(
   let violations = 0;
   for (let i = 0; i < active.size; i++) {
     // The factor has its own copy, and products now need the true diagonal.
-    pass.diagonal[i] = i < pass.problem.firstRow ? pass.problem.diagonalOfQ[i] : 0;
+    if (!isConic(pass, i)) pass.diagonal[i] = i < pass.problem.firstRow ? pass.problem.diagonalOfQ[i] : 0;
     dependent[i] = active.binds[i] === 1 ? pass.point.dual[i] : pass.point.primal[i];
     setRange(pass, active, i);
     if (violationOf(active, dependent, i, unit) > tolerance) violations++;

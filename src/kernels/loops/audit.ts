@@ -94,7 +94,6 @@ export const IS_VIOLATED: int = 16;
 export const AUDIT_TOTALS: int = 17;
 
 /** A NaN stays. */
-// @inline
 export function raiseTotal(audit: Audit, cell: int, value: number): void {
   if (!(value <= audit.totals[cell])) audit.totals[cell] = Math.max(audit.totals[cell], value);
 }

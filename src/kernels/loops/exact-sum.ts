@@ -25,21 +25,16 @@ function errorOfSum(a: number, b: number): number {
   return a - (sum - added) + (b - added);
 }
 
-/** Adds a·b to sum k, which is held as sums[2k] + sums[2k + 1]. The products of matrices have it inlined. */
-// @inline
-function accumulate(sums: Doubles, k: int, a: number, b: number): void {
+/** Adds a·b to sum k, which is held as sums[2k] + sums[2k + 1]. */
+export function addProduct(sums: Doubles, k: int, a: number, b: number): void {
   const before = sums[2 * k];
   sums[2 * k] = before + a * b;
   sums[2 * k + 1] += errorOfSum(before, a * b) + errorOfProduct(a, b);
 }
 
-export function addProduct(sums: Doubles, k: int, a: number, b: number): void {
-  accumulate(sums, k, a, b);
-}
-
 /** The same, with its magnitude added to terms[k]. */
 export function addEntry(sums: Doubles, terms: Doubles, k: int, a: number, b: number): void {
-  accumulate(sums, k, a, b);
+  addProduct(sums, k, a, b);
   terms[k] += Math.abs(a * b);
 }
 
@@ -72,7 +67,7 @@ export function addMatrixProduct(sums: Doubles, base: int, A: Columns, count: in
   const { colPtr, rowIdx, values } = A;
   for (let j = 0; j < count; j++) {
     if (x[j] === 0) continue;
-    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) accumulate(sums, base + rowIdx[at], values[at], x[j]);
+    for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++) addProduct(sums, base + rowIdx[at], values[at], x[j]);
   }
 }
 
