@@ -27,7 +27,9 @@ export function innerNames(declarations: Map<string, string>): RegExp {
   const inner = new Set<string>();
   // The types of the kernels are reached only through parameters that no user passes.
   const types = [...declarations].flatMap(([path, text]) => (path.startsWith("kernels/") ? [] : text));
-  const kept = [".now .error", ...types, readFileSync(ROOT + LINKED, "utf8")].map((text) => namesIn(text, MEMBER));
+  const kept = [".now .error", ...types, readFileSync(ROOT + LINKED, "utf8")].map((text) =>
+    namesIn(text.replace(/ from ".*"/g, "")),
+  );
   for (const path of paths) {
     const place = path.slice(ROOT.length);
     const isSource = place.startsWith("src/") && !place.includes("/generated/");
@@ -35,7 +37,7 @@ export function innerNames(declarations: Map<string, string>): RegExp {
     const text = readFileSync(path, "utf8");
     const isInner = CORE.test(place) && !PLATFORM.test(text.replace(COMMENT, ""));
     if (isInner) for (const name of namesIn(text)) inner.add(name);
-    kept.push(namesIn(text, isInner ? STRING : MEMBER));
+    kept.push(namesIn(text, isInner ? STRING : isSource ? MEMBER : NAME));
   }
   for (const name of kept.flat()) inner.delete(name);
   return new RegExp(`^(${[...inner].join("|")})$`);

@@ -96,7 +96,7 @@ for (const [fault, kind, seed, name] of [
   ["dust for the cost of a quadratic row's own variable", "dust", 103, "infeasible-with-ray-263"],
   ["heavy goals in one block, and a light one among heavy costs in another", "origin-and-units", 13, "weighted-1077"],
   ["a paid penalty, beside light limits that only their last step shows to bind", "origin", 13, "penalized-82"],
-  ["a variable at its minimum, with only stand-ins for infinity left in sight", "infinity", 13, "penalized-130"],
+  ["a variable at its minimum, with only stand-ins for infinity left in sight", "infinity", 27337, "weighted-163"],
   ["multipliers of lopsided cones, which rounding takes outside", "all-units", 102, "squares-353"],
 ]) {
   test(fault, () => {

@@ -128,4 +128,20 @@ test("a violation within the tolerance still counts where a huge multiplier make
   assert.ok(judge({ x, rowDuals: [1 + 1e6, -1e6] }).error > 1e-7);
 });
 
+test("a point that misses a row by much of its own size is not feasible, however long the data's lengths are", () => {
+  // u² ≤ t at a cost of 1e-13 puts the typical u near 1e13. The rows on u + v clash by 1.
+  const Q = [[2, 0, 0, 0], ...[1, 2, 3].map(() => [0, 0, 0, 0])];
+  const judge = judgeFor({
+    c: [1, 1e-13, 0, -1],
+    A: [
+      [1, 0, 1, 0],
+      [1, 0, 1, 0],
+    ],
+    rowLower: [1, -Infinity],
+    rowUpper: [Infinity, 0],
+    quadraticRows: [{ Q, a: [0, -1, 0, 0], upper: 0 }],
+  });
+  assert.is.not(judge({}, { direction: [0, 0, 0, 1] }).status, "unbounded");
+});
+
 test.run();

@@ -2,10 +2,13 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { serialize } from "node:v8";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { denseCovariance, factorPortfolio, withVolatilityCap } from "../../bench/families/portfolio.ts";
+import { solve } from "../../src/index.ts";
 import { consumer, manifest, pack, run, runTool } from "../support/package.ts";
 import { ROOT, readProjectFile, writeFiles } from "../support/project.ts";
 
@@ -54,6 +57,15 @@ test("it has these entry points, and no install step", () => {
 
 test("import and require give the same working library", () => {
   assert.is(node("use.cjs"), "ok");
+});
+
+test("with its inner names shortened, it solves large problems exactly as the source does", () => {
+  const plain = factorPortfolio(6000, 20, 3, 1);
+  const problems = [plain, withVolatilityCap(plain, "row"), withVolatilityCap(plain, "cone"), denseCovariance(400)];
+  const script = `import { readFileSync } from "node:fs"; import { deserialize } from "node:v8"; import { solve } from "sparse-qp";
+    console.log(deserialize(readFileSync("problems.bin")).map((problem) => solve(problem).objective).join());`;
+  writeFiles(folder, { "problems.bin": serialize(problems), "large.mjs": script });
+  assert.is(node("large.mjs"), problems.map((problem) => solve(problem).objective).join());
 });
 
 test("they do so too where Node cannot require an ES module", () => {

@@ -24,9 +24,6 @@ export const COMPONENTWISE_TOLERANCE: number = 1e-7;
 export const FARTHEST: number = 100;
 export const FARTHEST_NOISE: number = 1e5;
 
-/** Where all limits bind, a Newton step is the only length in sight. A heavy multiplier inflates it, so it counts by this share. */
-const STEP_SHARE: number = 1e-3;
-
 /** What an error is divided by. `own` are its terms, `rounded` those that carry noise, and `data` those at a typical x. */
 function yardstick(own: number, extent: number, rounded: number, data: number, largestData: number): number {
   const noise = NOISE * rounded * smaller(1, (FARTHEST_NOISE * largestData) / own);
@@ -41,16 +38,11 @@ export function widen(audit: Audit, component: int, share: number): void {
   if (share > audit.extent[component] && share < Infinity) audit.extent[component] = share;
 }
 
-function curvatureOf(audit: Audit, j: int): number {
-  const { colPtr, rowIdx, values } = audit.given.Q;
-  const last = colPtr[j + 1] - 1;
-  return last >= colPtr[j] && rowIdx[last] === j ? Math.abs(values[last]) : 0;
-}
-
 /** Leaves in `force` the yardstick of each variable's dual residual. */
 export function weighForces(audit: Audit, components: int): void {
   const { products, terms, force, extent } = audit;
   const { component, scale, slope } = audit.units;
+  const { colPtr } = audit.given.Q;
   const n = audit.given.A.cols;
   clear(extent, components, 2 * components);
   for (let j = 0; j < n; j++)
@@ -61,12 +53,10 @@ export function weighForces(audit: Audit, components: int): void {
     const rounded = own + (audit.isCurved === 1 ? audit.curvedTerms[j] : 0);
     const data = typical + Math.abs(audit.given.c[j]) + Math.abs(products[2 * j]);
     const steepest = extent[components + component[j]] * typical;
-    // A gradient that all but vanishes here still varies by Q across the component.
-    const curvature = curvatureOf(audit, j);
-    const varied = curvature * smaller(1, extent[component[j]]) * typicalLength(audit.units, j);
     // |Q||x| grows with the distance of the origin, so it counts as if x were no longer than FARTHEST extents.
-    const local = Math.abs(sumLess(products, j, 0)) + (curvature > 0 ? FARTHEST * extent[component[j]] : 1) * own;
-    const reach = yardstick(own, smaller(steepest + varied, local), rounded, data, larger(data, steepest));
+    const share = colPtr[j + 1] > colPtr[j] ? FARTHEST * extent[component[j]] : 1;
+    const local = Math.abs(sumLess(products, j, 0)) + share * own;
+    const reach = yardstick(own, smaller(steepest, local), rounded, data, larger(data, steepest));
     const residual = force[j];
     force[j] = reach > 0 ? reach : Infinity;
     raiseTotal(audit, WORST_IMBALANCE, residual / force[j]);
@@ -108,13 +98,8 @@ export function weighRows(audit: Audit, components: int): void {
   }
   for (let i = 0; i < size; i++) {
     const distance = smaller(heightAbove(audit, i, lower[i]), -heightAbove(audit, i, upper[i]));
-    if (i >= cols) widen(audit, constraints.component[i - cols], distance / constraints.length[i - cols]);
-    else {
-      const curvature = curvatureOf(audit, i);
-      const typical = typicalLength(units, i);
-      const step = curvature > 0 ? smaller(Math.abs(sumLess(audit.products, i, 0)) / curvature, typical) : 0;
-      widen(audit, units.component[i], larger(distance, STEP_SHARE * step) / typical);
-    }
+    if (i < cols) widen(audit, units.component[i], distance / typicalLength(units, i));
+    else widen(audit, constraints.component[i - cols], distance / constraints.length[i - cols]);
   }
 }
 
