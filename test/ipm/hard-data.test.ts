@@ -77,6 +77,19 @@ test("a projection in map coordinates, also where those are only known to be pos
   }
 });
 
+test("an empty row whose limit is dust stays met where the other rows force nothing", () => {
+  const problem = {
+    c: [-1, -1],
+    A: [
+      [0, 0],
+      [1, 2],
+    ],
+    rowUpper: [-1.4e-13, 400],
+    lower: 0,
+  };
+  assertJudged(problem, solve(problem), "optimal", { objective: -400 });
+});
+
 test("an empty row whose limit is dust stays met in larger units, and one that is not stays unmet", () => {
   const problem = (limit) => ({ Q: [[1]], A: [[0], [1e4]], rowUpper: [limit, -6e4] });
   assert.ok(distance(solve(problem(-7e-12)).x, [-6]) < 1e-7);

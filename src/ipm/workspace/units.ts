@@ -8,6 +8,9 @@ import type { Program } from "../form/program.ts";
 import { SIZES, SLOPE, ZERO_LENGTH, ZERO_SLOPE } from "./frame.ts";
 import type { Workspace } from "./workspace.ts";
 
+/** A limit that forces nothing may stand for infinity. Up to this size, its noise is still far too small for a caller to notice. */
+const LARGEST_TRUSTED: number = 1e3;
+
 /** A row with no entries is tied to nothing. Its limit is measured against the others, and against what they force. */
 function zeroLimitOf({ rowLower, rowUpper }: Program, largestLength: number): number {
   let [forced, largest] = [0, largestLength];
@@ -16,7 +19,7 @@ function zeroLimitOf({ rowLower, rowUpper }: Program, largestLength: number): nu
     if (rowLower[i] > -Infinity) largest = Math.max(largest, Math.abs(rowLower[i]));
     if (rowUpper[i] < Infinity) largest = Math.max(largest, Math.abs(rowUpper[i]));
   }
-  return Math.max(NOISE * forced, zeroLevel(0, largest));
+  return NOISE * Math.max(forced, Math.min(largest, LARGEST_TRUSTED));
 }
 
 /**
