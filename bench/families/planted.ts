@@ -36,6 +36,9 @@ interface Recipe {
   ray?: number[];
 }
 
+/** Of the terms of an objective. It counts only where they cancel by ten digits. */
+const ROUNDING: number = 1e-15;
+
 const FREE: Parts["bounds"][number] = { lower: -Infinity, upper: Infinity, multiplier: 0 };
 
 function sparseRow(random: Random, n: number, among: ArrayLike<number>, entries: number = 3): number[] {
@@ -290,11 +293,13 @@ export function plantedProblem(name: string, seed: number): Known {
   const { parts, c, status, isUnique, lengths, farthest } = plant(random, Math.round(random.logUniform(5, 300)));
   const { x, Q } = parts;
   const objective = status === "optimal" ? dot(x, times(Q, x)) / 2 + dot(c, x) : undefined;
+  const terms = c.reduce((sum, cost, j) => sum + Math.abs(cost) * Math.max(Math.abs(x[j]), lengths?.[j] ?? 0), 0);
   return {
     name,
     model: assemble(parts, c),
     status,
     objective,
+    objectiveError: objective === undefined ? undefined : 1e-5 * (1 + Math.abs(objective)) + ROUNDING * terms,
     solution: isUnique ? { x, lengths } : undefined,
     farthest: Math.min(farthestOrigin(parts, c, objective), farthest ?? Infinity),
   };

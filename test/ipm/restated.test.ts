@@ -55,6 +55,12 @@ for (const [fault, kind, seed, index] of [
   });
 }
 
+test("an early iterate is not optimal where a far origin has made the typical length longer than x", () => {
+  const problems = tinyProblems(468, 302, (name) => name === "tiny-467");
+  const [trial] = runTrials(problems, solve, 302, ["origin"], ["cut-short"]);
+  assert.is(trial.grade, "right", describeTrial(trial));
+});
+
 test("by the paper's method", () => {
   assertRight(
     runTrials(tinyProblems(60, 8), (model) => solve(model, { method: "guo-wu" }), 8),

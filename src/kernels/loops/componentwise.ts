@@ -93,8 +93,11 @@ export function weighRows(audit: Audit, components: int): void {
     const length = typicalLength(units, j);
     for (let at = colPtr[j], end = colPtr[j + 1]; at < end; at++)
       if (values[at] !== 0) addToConstraint(audit, rowIdx[at], j, Math.abs(values[at]), length);
-    // A point that is small beside the typical length lies at the origin, which therefore is not far.
-    extent[units.component[j]] = larger(0, smaller(extent[units.component[j]], 1 - (2 * Math.abs(x[j])) / length));
+    // A point that is tiny beside the typical length lies at the origin, which therefore is not far.
+    extent[units.component[j]] = larger(
+      0,
+      smaller(extent[units.component[j]], 1 - (FARTHEST * Math.abs(x[j])) / length),
+    );
   }
   for (let i = 0; i < size; i++) {
     const distance = smaller(heightAbove(audit, i, lower[i]), -heightAbove(audit, i, upper[i]));
