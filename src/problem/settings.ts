@@ -48,7 +48,7 @@ export interface Settings {
   threads?: number | "auto" | undefined;
   /** A point to start from, or `false` for a cold start. A `Solver` otherwise starts from its last solution. */
   warmStart?: WarmStart | boolean | undefined;
-  /** Ends with an exact solve on the limits that bind. `auto` does so for a QP where it costs next to nothing. */
+  /** Ends with an exact solve on the limits that bind. `auto` does so where it costs next to nothing. */
   polish?: boolean | "auto" | undefined;
   /** Stops the solve by returning `false`. */
   onIteration?: ((report: IterationReport) => unknown) | undefined;

@@ -30,6 +30,7 @@ const MOST_WRONG: number = 0.1;
 
 /** The share of the run's exactness that the error of a solve may take. */
 const ERROR_SHARE: number = 0.1;
+/** Pivots are not refined. If they leave this many roundings in the rows, another pass follows. */
 const ROUGH: number = 10;
 
 export function errorsOnActiveSet({
@@ -110,7 +111,6 @@ export function guessAtBest({ job: { workspace }, bestEvaluation, isBestStepped 
 export function solveOn(monitor: Monitor, active: ActiveSet, effort: Effort): void {
   runPasses(monitor, active, effort, (hasPivoted) => {
     const { finding, latest, exactness, session } = monitor;
-    // Pivots are not refined, so a long way by them can leave more than rounding in the rows.
     const isRough = hasPivoted && latest.residuals.primal > ROUGH * latest.rounding.primal;
     return (finding?.status === "optimal" && latest.distance <= exactness && !isRough) || session.budget.isOutOfTime;
   });

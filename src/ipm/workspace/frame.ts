@@ -175,6 +175,7 @@ export class Frame {
       const lengthFactor = nearestPowerOfTwo(this.primalUnit / this.lengthOf(own));
       // A component with no slope above zero has no objective.
       const costFactor = nearestPowerOfTwo(middleSlope / (this.middleSlopeOf(own) || Infinity));
+      // The common unit is that of the lightest slopes, up to the rounding of the factor.
       if (costFactor > 0) this.dualUnit = Math.min(this.dualUnit, 2 * costFactor * sizes[own + SLOPE]);
       table[cell.CELLS * k + cell.LENGTH_FACTOR] = lengthFactor;
       table[cell.CELLS * k + cell.COST_FACTOR] = costFactor;
