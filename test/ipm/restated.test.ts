@@ -111,6 +111,11 @@ for (const [fault, kind, seed, name] of [
   });
 }
 
+test("an iterate that only the verdict finds optimal is not lost under a higher limit", () => {
+  const [trial] = runTrials([plantedProblem("stiff-110", 4846)], solve, 4846, ["origin"], ["cut-short"]);
+  assert.ok(["right", "not whole"].includes(trial.grade), describeTrial(trial));
+});
+
 testWithSharedData(test, "the small public problems", () => {
   const paths = ["maros-meszaros", "netlib", "netlib-infeasible"].flatMap((set) =>
     readdirSync(sharedPath(set)).map((file) => sharedPath(`${set}/${file}`)),

@@ -104,16 +104,17 @@ export class Monitor {
     const isWithin = this.setAims(evaluation);
     const couldPass = this.couldPass(evaluation);
     const isFinal = isPolished ? distance <= this.exactness : isWithin && this.hasSettled();
+    const isBest = !(rank >= this.bestRank);
     // While the run closes in fast, a point that cannot end it will soon be outdone. Only a limit on the iterations needs
-    // its verdict, and that of the start, whose slacks were made up.
+    // its verdict: whatever a lower limit would have returned must have been offered.
     const isDue = couldPass && (isFinal || isPolished || distance > this.closest / 2);
     if (isDue) this.finding = this.offer(scaled, rank);
-    else if (this.session.budget.isLimited && (couldPass || this.closest === Infinity)) this.offer(scaled, rank);
+    else if (this.session.budget.isLimited && (couldPass || isBest)) this.offer(scaled, rank);
     this.isOptimal ||= this.finding?.status === "optimal";
     this.isConverged ||= isFinal && this.finding?.status === "optimal";
     if (!isPolished && !this.isConverged) this.lowerAims(isWithin);
     this.closest = Math.min(this.closest, distance);
-    if (rank >= this.bestRank) return;
+    if (!isBest) return;
     this.bestRank = rank;
     this.bestEvaluation = evaluation;
     this.isBestInterior = scaled !== workspace.candidate;
