@@ -223,7 +223,8 @@ export class Engine {
       const engine = inTime(() => new Engine(form, settings, now(), memory, budget.deadline));
       if (!engine) return;
       const { incumbent, monitor } = engine.run(settings, AUXILIARY_TOLERANCES, budget, memory, { suffices });
-      if (!monitor?.hasSufficed) suffices(incumbent.evidence);
+      // The polish of a run that was cut short is a point that a longer run would never try.
+      if (!monitor?.hasSufficed && (monitor?.isConverged || !budget.interruption())) suffices(incumbent.evidence);
       const { system } = this.prepared.workspace;
       system.factorizations += engine.prepared.workspace.system.factorizations;
       system.factorSeconds += engine.prepared.workspace.system.factorSeconds;

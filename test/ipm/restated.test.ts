@@ -111,10 +111,15 @@ for (const [fault, kind, seed, name] of [
   });
 }
 
-test("an iterate that only the verdict finds optimal is not lost under a higher limit", () => {
-  const [trial] = runTrials([plantedProblem("stiff-110", 4846)], solve, 4846, ["origin"], ["cut-short"]);
-  assert.ok(["right", "not whole"].includes(trial.grade), describeTrial(trial));
-});
+for (const [answer, kind, seed, name] of [
+  ["an iterate that only the verdict finds optimal", "origin", 4846, "stiff-110"],
+  ["a proof from a feasibility problem that was cut short", "x-units", 19896, "dense-rows-31"],
+]) {
+  test(`a higher limit on the iterations does not lose ${answer}`, () => {
+    const [trial] = runTrials([plantedProblem(name, seed)], solve, seed, [kind], ["cut-short"]);
+    assert.ok(["right", "not whole"].includes(trial.grade), describeTrial(trial));
+  });
+}
 
 testWithSharedData(test, "the small public problems", () => {
   const paths = ["maros-meszaros", "netlib", "netlib-infeasible"].flatMap((set) =>
