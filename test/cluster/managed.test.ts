@@ -128,9 +128,12 @@ testSite("a Redis too full for a problem, or for its answer, is named as the cau
   const worker = await site.worker();
   const { redis, client } = site;
   assertSolved(await solveMany(portfolios(1), { redis }), portfolios(1));
-  await client.config("SET", "maxmemory", (await site.statistic("used_memory:")) + 1e6);
+  const limit = (await site.statistic("used_memory:")) + 1e6;
+  await client.config("SET", "maxmemory", limit);
   assert.match(await failureOf([wide(160_000)], { redis }), /is full/);
   await worker.waitFor(/is full/);
+  // Redis frees the buffers of a refused command in its own time.
+  await until(async () => (await site.statistic("used_memory:")) < limit - 2e5);
   assertSolved(await solveMany(portfolios(1), { redis }), portfolios(1));
   await client.config("SET", "maxmemory", 1);
   assert.match(await failureOf(portfolios(1), { redis }), /is full, and refused a command: OOM/);
